@@ -14,7 +14,7 @@ from dashboards.generator.queries import (
     ship_column,
     with_interval,
 )
-from propwatch_models.assessment.urgency import Urgency
+from propwatch_models.planning.urgency import Urgency
 
 _NO_SHIPS = "No ship has been assessed yet. Load one with 'propwatch send'."
 

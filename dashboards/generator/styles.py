@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from propwatch.report import labels
-from propwatch_models.assessment.urgency import Urgency
-from propwatch_models.planning.actions import Action
+from propwatch_models.actions import Action
+from propwatch_models.planning.urgency import Urgency
 from propwatch_models.profile.costs import AdviceRules
 
 PLAIN = "text"

@@ -13,8 +13,8 @@ from propwatch.simulator.population import ordinary_scenario
 from propwatch.simulator.scenario import Job
 from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.trends.fit import fit_trend
-from propwatch_models.trends.noon import observe_noon
+from propwatch_models.observations.noon import observe_noon
+from propwatch_models.trends.trend import fit_trend
 
 SHIPS = 12
 MOST_SECONDS = 0.5

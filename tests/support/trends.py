@@ -9,8 +9,8 @@ import numpy as np
 from propwatch.simulator.scenario import Decay, Job, Scenario
 from propwatch.simulator.ship import SimulatedShip, simulate
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
-from propwatch_models.trends.fit import fit_trend
-from propwatch_models.trends.noon import observe_noon
+from propwatch_models.observations.noon import observe_noon
+from propwatch_models.trends.trend import fit_trend
 from propwatch_models.units import to_datetime
 
 CLEANED, POLISHED, DOCKED = 520, 300, 900

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.trends.fit import fit_trend
-from propwatch_models.trends.results import Trend
+from propwatch_models.trends.trend import Trend, fit_trend
 from propwatch_models.units import DAY_S, to_datetime, to_time_s
 from tests.validation.figures import Figure, rms
 

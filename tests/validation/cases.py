@@ -11,10 +11,10 @@ from propwatch.simulator.ship import SimulatedShip
 from propwatch_models.assessment import assess
 from propwatch_models.engine.margin import light_running_margin_pct
 from propwatch_models.hull.wind import kn_to_beaufort
+from propwatch_models.observations.noon import observe_noon
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
-from propwatch_models.trends.noon import observe_noon
-from propwatch_models.trends.observations import Observations
 from propwatch_models.units import DAY_S
 
 ESTIMATES = ("margin_pct", "margin_after_docking_pct", "added_power_pct")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from propwatch_models.planning.actions import Action
+from propwatch_models.actions import Action
 
 _FOUND_WITHIN_DAYS = 30
 _RIGHT_ADVICE = {

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from propwatch_models.assessment import assess
-from propwatch_models.assessment.counsel import situation_of
+from propwatch_models.assessment.recommend import situation_of
 from propwatch_models.planning.decision import decide
 from propwatch_models.units import DAY_S, to_time_s
 from tests.validation.figures import Figure

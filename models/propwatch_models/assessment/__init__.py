@@ -1,14 +1,14 @@
 """The answer for one ship, and what goes into it."""
 
+from propwatch_models.actions import Action
 from propwatch_models.assessment.assemble import assess
 from propwatch_models.assessment.results import Analysis, Assessment
 from propwatch_models.estimate import Estimate
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
-from propwatch_models.planning.actions import Action
+from propwatch_models.observations.noon import observe_noon
+from propwatch_models.observations.table import Observations
 from propwatch_models.readings import Readings
-from propwatch_models.trends.noon import observe_noon
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import Trend
+from propwatch_models.trends.trend import Trend
 
 __all__ = [
     "Action",

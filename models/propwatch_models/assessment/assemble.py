@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from propwatch_models.assessment.counsel import take_counsel
 from propwatch_models.assessment.data import find_missing, summarise_data
 from propwatch_models.assessment.doubtful import mark_doubtful
+from propwatch_models.assessment.recommend import recommend
 from propwatch_models.assessment.results import Analysis, Assessment
-from propwatch_models.assessment.urgency import judge_urgency
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
+from propwatch_models.iso19030.indicators import iso_19030_indicators
 from propwatch_models.maintenance import Maintenance
+from propwatch_models.observations.table import Observations
+from propwatch_models.planning.urgency import judge_urgency
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.matching import propeller_warnings
-from propwatch_models.trends.fit import fit_trend
-from propwatch_models.trends.indicators import iso_19030_indicators
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import NoTrend, Trend
+from propwatch_models.trends.fit.results import NoTrend
+from propwatch_models.trends.trend import Trend, fit_trend
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime, to_time_s
 
 _FROM_TREND = (
@@ -58,19 +58,19 @@ def assess(
     trend = fitted if isinstance(fitted, Trend) else None
     overloads = mark_doubtful(episodes, profile, observations, maintenance, trend)
     counted = [episode for episode in overloads if not episode.doubtful]
-    counsel = take_counsel(profile, observations, maintenance, counted, fitted)
+    recommended = recommend(profile, observations, maintenance, counted, fitted)
     margin_pct, least_pct = trend.margin_pct if trend else None, profile.advice.least_margin_pct
     assessment = Assessment(
         id=vessel,
         name=profile.name or vessel,
         as_of=as_of if len(observations) else None,
         power_source=trend.power_source if trend else _power_source(observations),
-        advice=counsel.advice,
-        urgency=judge_urgency(counsel.advice.action, margin_pct, least_pct, counted, as_of),
+        advice=recommended.advice,
+        urgency=judge_urgency(recommended.advice.action, margin_pct, least_pct, counted, as_of),
         overload_hours_last_year=_hours_since(counted, as_of_s - 365 * DAY_S),
         overloads=overloads,
-        plan=counsel.plan,
-        propeller_study=counsel.study,
+        plan=recommended.plan,
+        propeller_study=recommended.study,
         iso_19030=iso_19030_indicators(profile, observations, maintenance) if trend else None,
         notes=(*(trend.notes if trend else ()), *propeller_warnings(profile)),
         missing=find_missing(profile, observations, maintenance),

@@ -7,9 +7,9 @@ import numpy as np
 from propwatch_models.assessment.results import DataSummary, Missing
 from propwatch_models.engine.power import DEFAULT_SFOC_G_KWH
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance
+from propwatch_models.observations.table import Observations, Use
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.observations import Observations, Use
-from propwatch_models.trends.results import Trend
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import to_datetime
 
 

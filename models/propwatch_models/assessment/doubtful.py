@@ -7,10 +7,10 @@ import numpy as np
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.maintenance import Maintenance
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import Trend
-from propwatch_models.trends.sensors import examine_sensors
+from propwatch_models.sensors.checks import examine_sensors
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import to_time_s
 
 _ONE_REPORT_HOURS = 30

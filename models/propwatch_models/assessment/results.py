@@ -3,26 +3,22 @@
 import datetime
 from dataclasses import dataclass
 
-from propwatch_models.assessment.urgency import Urgency
+from propwatch_models.actions import Advice
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.estimate import Estimate, Result
+from propwatch_models.iso19030.indicators import Indicators
 from propwatch_models.maintenance import Maintenance
-from propwatch_models.planning.actions import Advice
+from propwatch_models.observations.designed_curve import DesignSource
+from propwatch_models.observations.table import Observations
 from propwatch_models.planning.plan import Plan
+from propwatch_models.planning.urgency import Urgency
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.results import Study
-from propwatch_models.trends.indicators import Indicators
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import (
-    DesignSource,
-    DetectedEvent,
-    MaintenanceEffect,
-    MarginCrossing,
-    Recovery,
-    Trend,
-    WindLimit,
-)
+from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.trends.fit.results import MaintenanceEffect, Recovery
+from propwatch_models.trends.forecast.results import MarginCrossing, WindLimit
+from propwatch_models.trends.trend import Trend
 
 
 class Missing(Result):

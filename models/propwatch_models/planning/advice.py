@@ -1,11 +1,11 @@
 """A decision in words: one action, and the figures behind it."""
 
-from propwatch_models.phrases import day, figure, month, percent, roughly
-from propwatch_models.planning.actions import Action, Advice
+from propwatch_models.actions import Action, Advice
 from propwatch_models.planning.decision import Decision, Situation
 from propwatch_models.planning.plan import Plan, PlannedJob, from_draws
 from propwatch_models.planning.schedule import CLEAN, DOCK, POLISH
 from propwatch_models.propeller.results import PitchAdvice, Study
+from propwatch_models.wording.phrases import day, figure, month, percent, roughly
 
 # The most rpm that each cut gives, for a propeller too little known to be studied. Assumed.
 _MOST_BY_TRIM_PCT, _MOST_BY_REPITCH_PCT = 5.0, 5.5

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from propwatch_models.actions import Action
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.planning.actions import Action
 from propwatch_models.planning.doubts import Doubt, Evidence, doubt_about_cut, doubt_about_margin
 from propwatch_models.planning.economics import STEP_DAYS, Economics
 from propwatch_models.planning.schedule import CLEAN, DOCK, POLISH

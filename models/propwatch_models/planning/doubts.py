@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from propwatch_models.actions import Action
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
-from propwatch_models.phrases import day, figure, month, percent
-from propwatch_models.planning.actions import Action
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.disagreement import logger_disagreement
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import Trend
-from propwatch_models.trends.sensors import examine_sensors
+from propwatch_models.sensors.checks import examine_sensors
+from propwatch_models.sensors.disagreement import logger_disagreement
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, YEAR_DAYS, to_datetime, to_time_s
+from propwatch_models.wording.phrases import day, figure, month, percent
 
 # All assumed. Service takes 3 to 6 % of rpm: far beyond that, a figure is likelier to be wrong.
 _MOST_LASTING_LOSS_PCT, _MOST_LIGHTNESS_PCT = 9.0, 4.0

@@ -13,7 +13,7 @@ from propwatch_models.planning.prices import Prices, ship_prices
 from propwatch_models.planning.schedule import CLEAN, DOCK, POLISH, Problem, cheapest_schedule
 from propwatch_models.planning.survey import SurveyWindow, survey_window
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.outlook import Loss, Outlook
+from propwatch_models.trends.forecast.outlook import Loss, Outlook
 from propwatch_models.units import DAY_S, Floats, Ints, to_datetime
 
 STEP_DAYS = 61

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from propwatch_models.estimate import Result
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance
-from propwatch_models.phrases import day
 from propwatch_models.profile.costs import Docking
 from propwatch_models.units import YEAR_DAYS
+from propwatch_models.wording.phrases import day
 
 _RENEWAL_MONTHS = 60
 _EARLY_MONTHS = 15  # a docking this far ahead of its due date is still that docking

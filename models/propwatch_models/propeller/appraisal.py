@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from math import hypot
 
+from propwatch_models.actions import Action
 from propwatch_models.engine.limits import engine_limits
-from propwatch_models.planning.actions import Action
 from propwatch_models.propeller import benefits
 from propwatch_models.propeller.candidates import Candidate
 from propwatch_models.propeller.checks import check_change

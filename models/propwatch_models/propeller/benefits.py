@@ -4,9 +4,9 @@ import numpy as np
 
 from propwatch_models.engine.limits import engine_limits
 from propwatch_models.engine.power import sfoc_g_kwh
+from propwatch_models.observations.designed_curve import design_margin_pct, designed_curve
 from propwatch_models.profile import Engine, VesselProfile
 from propwatch_models.propeller.in_service import InService
-from propwatch_models.trends.designed_curve import design_margin_pct, designed_curve
 
 HEAVY_WEATHER_RPM_LOSS_PCT = 7.0
 """At the same power, in a storm (El Pardo, Ingeniería Naval, 1976)."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from propwatch_models.planning.actions import Action
+from propwatch_models.actions import Action
 from propwatch_models.profile.propeller import CutAction, Spare
 from propwatch_models.propeller.blade import Blade
 from propwatch_models.propeller.checks import blade_area, blade_thickness_mm, root_stress_mpa

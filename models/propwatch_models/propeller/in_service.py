@@ -8,10 +8,10 @@ import numpy as np
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.estimate import Estimate
 from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import first_given
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import Trend
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, YEAR_DAYS
 
 _YEAR_S = YEAR_DAYS * DAY_S

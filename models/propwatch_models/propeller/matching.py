@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from propwatch_models.engine.margin import nominal_rpm
+from propwatch_models.observations.designed_curve import designed_curve, reference_power_kw
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.blade import Blade, build_blade
 from propwatch_models.propeller.family import Family
 from propwatch_models.propeller.open_water import OutsideSeriesError
 from propwatch_models.propeller.operating_point import OperatingPoint, Screw, torque_coefficient
-from propwatch_models.trends.designed_curve import designed_curve, reference_power_kw
 from propwatch_models.units import M_S_PER_KN
 
 DEFAULT_SPEED_EXPONENT = 3.5

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from propwatch_models.planning.actions import Action
+from propwatch_models.actions import Action
+from propwatch_models.observations.designed_curve import designed_curve, reference_power_kw
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.benefits import yearly_fuel_t
 from propwatch_models.propeller.controllable import Zone, advise_pitch
 from propwatch_models.propeller.in_service import InService, TypicalRunning
 from propwatch_models.propeller.matching import missing_particulars, wake_fraction
 from propwatch_models.propeller.results import Option, PitchAdvice, Study
-from propwatch_models.trends.designed_curve import designed_curve, reference_power_kw
 
 _NO_CUT = "A controllable-pitch propeller is never cut."
 _NEEDS_A_POINT = "rpm, power and speed, from the ship's data or from [[trials]]"

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from propwatch_models.actions import Action
 from propwatch_models.estimate import Result
-from propwatch_models.planning.actions import Action
 
 
 class Station(Result):

@@ -5,7 +5,7 @@ from functools import partial
 from math import ceil
 from typing import get_args
 
-from propwatch_models.planning.actions import Action
+from propwatch_models.actions import Action
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.propeller import CutAction
 from propwatch_models.propeller import candidates

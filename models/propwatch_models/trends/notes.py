@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from propwatch_models.engine.power import PowerSource
-from propwatch_models.trends.figures import FittedShip
-from propwatch_models.trends.history import separation
-from propwatch_models.trends.joint import terms
-from propwatch_models.trends.joint.channels import Channel
-from propwatch_models.trends.results import DetectedEvent
+from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.trends.fit import terms
+from propwatch_models.trends.fit.channels import Channel
+from propwatch_models.trends.fit.estimates import FittedShip
+from propwatch_models.trends.fit.history import separation
 
 _STALE_DAYS = 60
 _FAR_FROM_TRIALS_PCT = 0.7

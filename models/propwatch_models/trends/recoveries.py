@@ -8,10 +8,10 @@ import numpy as np
 
 from propwatch_models.estimate import Estimate
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.trends.figures import FittedShip
-from propwatch_models.trends.history import unlogged_gain
-from propwatch_models.trends.joint.cleanings import Finding
-from propwatch_models.trends.results import CorrectedPoints, MaintenanceEffect, Recovery
+from propwatch_models.trends.fit.cleanings import Finding
+from propwatch_models.trends.fit.estimates import FittedShip
+from propwatch_models.trends.fit.history import unlogged_gain
+from propwatch_models.trends.fit.results import CorrectedPoints, MaintenanceEffect, Recovery
 from propwatch_models.units import DAY_S, Floats, to_datetime
 
 _SPAN_DAYS = 180

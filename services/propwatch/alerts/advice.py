@@ -4,8 +4,8 @@ from pydantic import Field
 
 from propwatch.alerts import wording
 from propwatch.alerts.alert import Alert, Stored, alert_id
+from propwatch_models.actions import Action
 from propwatch_models.assessment import Analysis
-from propwatch_models.planning.actions import Action
 from propwatch_models.units import DAY_S, HOUR_S, to_time_s
 
 _LOADING_S = 60 * DAY_S

@@ -7,8 +7,8 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from propwatch.settings import Severity
+from propwatch_models.actions import Advice
 from propwatch_models.engine.overloads import Episode
-from propwatch_models.planning.actions import Advice
 
 AlertType = Literal[
     "overload_started",

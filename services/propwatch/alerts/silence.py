@@ -5,8 +5,8 @@ from typing import Self
 from propwatch.alerts import wording
 from propwatch.alerts.alert import Alert, Stored, alert_id
 from propwatch.processor import Observed
+from propwatch_models.observations.blocks import BLOCK_S
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.blocks import BLOCK_S
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime
 
 _UNDER_WAY_SPEED = 0.4  # of the rated rpm; slower, the ship may well be about to stop

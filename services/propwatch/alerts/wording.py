@@ -4,12 +4,12 @@ import datetime
 from collections.abc import Mapping
 
 from propwatch.alerts.alert import AlertType
+from propwatch_models.actions import Action
 from propwatch_models.assessment import Assessment
 from propwatch_models.engine.overloads import Episode, OverloadKind
 from propwatch_models.engine.power import PowerSource
-from propwatch_models.phrases import day, duration, figure, percent
-from propwatch_models.planning.actions import Action
 from propwatch_models.profile import VesselProfile
+from propwatch_models.wording.phrases import day, duration, figure, percent
 
 Text = tuple[str, str]
 """A title and a body."""

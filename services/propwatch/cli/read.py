@@ -22,7 +22,7 @@ def read(
     from propwatch.cli.terminal import say
     from propwatch.readers import read_profile, read_table
     from propwatch.readers.canonical import write_csv
-    from propwatch_models.phrases import counted
+    from propwatch_models.wording.phrases import counted
 
     if vessel and vessel.is_dir():
         vessel /= "vessel.toml"

@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from propwatch.fleet import FleetAnalysis
 from propwatch.fleet.analysis import OnProgress, by_urgency
 from propwatch_models.estimate import Estimate
-from propwatch_models.phrases import duration, figure, interval
+from propwatch_models.wording.phrases import duration, figure, interval
 
 _QUIET_S = 5
 
@@ -65,7 +65,7 @@ def print_fleet(fleet: FleetAnalysis) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from propwatch_models.assessment.urgency import Urgency
+    from propwatch_models.planning.urgency import Urgency
 
     styles = {Urgency.ACT_NOW: "bold red", Urgency.PLAN: "bold yellow", Urgency.SOUND: "green"}
     ships = [vessel.analysis.assessment for vessel in by_urgency(fleet.vessels)]

@@ -17,7 +17,7 @@ from propwatch.stream.topics import (
     client_options,
     partition_counts,
 )
-from propwatch_models.phrases import counted
+from propwatch_models.wording.phrases import counted
 
 
 async def check_kafka(settings: Settings) -> list[Finding]:

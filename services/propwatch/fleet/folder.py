@@ -18,8 +18,8 @@ from propwatch.processor.events import (
     TelemetryLogged,
 )
 from propwatch.readers import RejectedRow, read_maintenance, read_profile, read_table
-from propwatch_models.phrases import counted
 from propwatch_models.profile import VesselProfile
+from propwatch_models.wording.phrases import counted
 
 PROFILE_FILE = "vessel.toml"
 

@@ -22,8 +22,8 @@ from propwatch.processor.state import State
 from propwatch.processor.store import PERIOD_S, VesselStore
 from propwatch.processor.tables import Records
 from propwatch_models.groups import Groups
+from propwatch_models.observations.days import join_sources
 from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
-from propwatch_models.trends.days import join_sources
 from propwatch_models.units import DAY_S, Ints
 
 _METHOD = b"1"

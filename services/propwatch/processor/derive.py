@@ -10,12 +10,12 @@ from propwatch.processor.results import EpisodesFound, Observed
 from propwatch.processor.store import PERIOD_S, VesselStore, periods_between
 from propwatch_models.engine.overloads import Episode, noon_episodes, telemetry_episodes
 from propwatch_models.engine.spells import EnginePoints
+from propwatch_models.observations.blocks import BLOCK_S
+from propwatch_models.observations.noon import observe_noon
+from propwatch_models.observations.table import Observations
+from propwatch_models.observations.telemetry import observe_telemetry
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import CHANNELS
-from propwatch_models.trends.blocks import BLOCK_S
-from propwatch_models.trends.noon import observe_noon
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.telemetry import observe_telemetry
 from propwatch_models.units import DAY_S, HOUR_S, to_time_s
 
 Span = tuple[int, int]

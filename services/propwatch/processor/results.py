@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from propwatch_models.engine.overloads import Episode
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.observations import Observations
 
 if TYPE_CHECKING:
     from propwatch_models.assessment import Analysis

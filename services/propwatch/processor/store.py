@@ -28,9 +28,9 @@ from propwatch.processor.tables import Precision, Records, pack, unpack, unpack_
 from propwatch_models.engine.spells import Spell
 from propwatch_models.groups import Groups
 from propwatch_models.maintenance import Maintenance
+from propwatch_models.observations.days import TelemetryDays
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
-from propwatch_models.trends.days import TelemetryDays
 from propwatch_models.units import DAY_S, HOUR_S, Ints, Mask, to_time_s
 
 PERIOD_S = 32 * DAY_S

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from propwatch_models.assessment import Analysis, Assessment
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.estimate import Estimate
-from propwatch_models.phrases import counted, day, duration, figure, month, percent, roughly
-from propwatch_models.trends.results import MarginCrossing
+from propwatch_models.trends.forecast.results import MarginCrossing
 from propwatch_models.units import to_time_s
+from propwatch_models.wording.phrases import counted, day, duration, figure, month, percent, roughly
 
 _YEAR = datetime.timedelta(days=365)
 

@@ -8,7 +8,7 @@ from propwatch.report import labels
 from propwatch.report.charts.fleet import margin_by_ship
 from propwatch.report.page import render
 from propwatch_models.assessment import Assessment
-from propwatch_models.assessment.urgency import Urgency
+from propwatch_models.planning.urgency import Urgency
 
 
 def render_fleet(fleet: FleetAnalysis, *, ship_url: Callable[[str], str]) -> str:

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from propwatch.errors import PropwatchError
-from propwatch_models import phrases
+from propwatch_models.wording import phrases
 
 
 @cache

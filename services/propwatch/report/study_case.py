@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from propwatch_models.actions import Action
 from propwatch_models.assessment import Analysis
 from propwatch_models.engine.power import PowerSource
-from propwatch_models.planning.actions import Action
 from propwatch_models.propeller import InService, Study, propeller_warnings, study_propeller
 from propwatch_models.propeller.in_service import in_service
 from propwatch_models.propeller.matching import missing_particulars

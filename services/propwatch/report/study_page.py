@@ -5,7 +5,7 @@ from propwatch.report.charts.load_diagram import engine_diagram, propeller_curve
 from propwatch.report.charts.style import GREEN, INK, RED, Figure, Trace, markers
 from propwatch.report.page import render
 from propwatch.report.study_case import NOTICE, StudyCase
-from propwatch_models.planning.actions import Action
+from propwatch_models.actions import Action
 from propwatch_models.profile import Engine
 from propwatch_models.propeller import PitchAdvice
 from propwatch_models.propeller.benefits import HEAVY_WEATHER_RPM_LOSS_PCT, margin_after_pct

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from propwatch_models.phrases import figure
 from propwatch_models.propeller import Option, Study
 from propwatch_models.propeller.results import Check
+from propwatch_models.wording.phrases import figure
 
 OPTION_NAMES: Mapping[str, str] = {
     "trim_trailing_edge": "Trim",

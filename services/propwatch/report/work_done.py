@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from propwatch_models.assessment import Analysis
 from propwatch_models.estimate import Estimate
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.phrases import figure
+from propwatch_models.wording.phrases import figure
 
 
 @dataclass(frozen=True)

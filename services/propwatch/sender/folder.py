@@ -13,8 +13,8 @@ from propwatch.processor import AssessmentAsked, MaintenanceLogged, ProfileGiven
 from propwatch.processor.events import RecordKind
 from propwatch.sender.sent import FileKey, Rows, Sent, count_within, note_path, stale_spans
 from propwatch.sender.targets import Target
-from propwatch_models.phrases import counted
 from propwatch_models.readings import LATEST_TIME_S
+from propwatch_models.wording.phrases import counted
 
 _ALL_TIME = (-LATEST_TIME_S, LATEST_TIME_S)
 

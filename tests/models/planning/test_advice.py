@@ -8,15 +8,15 @@ import pytest
 
 from propwatch.simulator.scenario import Decay, Job, Scenario, SensorFault
 from propwatch.simulator.ship import simulate
+from propwatch_models.actions import Action
 from propwatch_models.assessment import assess
 from propwatch_models.maintenance import Maintenance
+from propwatch_models.observations.noon import observe_noon
 from propwatch_models.planning import decision
-from propwatch_models.planning.actions import Action
 from propwatch_models.planning.decision import Decision, decide_steadily
 from propwatch_models.planning.schedule import CLEAN, DOCK
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
-from propwatch_models.trends.noon import observe_noon
 
 SLIGHT = Decay(fouling_pct=2, ageing_pct_per_year=0.3, blade_torque_pct_per_year=0.1)
 HEALTHY = Scenario(days=700, decay=SLIGHT)

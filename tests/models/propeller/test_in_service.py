@@ -6,9 +6,9 @@ import pytest
 
 from propwatch_models.estimate import Band
 from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.observations.table import Observations
 from propwatch_models.propeller import InService, TypicalRunning
 from propwatch_models.propeller.in_service import in_service
-from propwatch_models.trends.observations import Observations
 from propwatch_models.units import DAY_S
 from tests.support.propellers import about, tanker
 

@@ -5,11 +5,11 @@ import pytest
 
 from propwatch.simulator.scenario import Decay, Job, SensorFault, Spell, TradeChange
 from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.observations.days import join_sources
+from propwatch_models.observations.table import Observations, Use
+from propwatch_models.observations.telemetry import observe_telemetry
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.days import join_sources
-from propwatch_models.trends.joint.weather import likely_wind
-from propwatch_models.trends.observations import Observations, Use
-from propwatch_models.trends.telemetry import observe_telemetry
+from propwatch_models.trends.fit.weather import likely_wind
 from propwatch_models.units import DAY_S
 from tests.support.trends import CLEANED, DOCKED, SCENARIO, arrays_in, ship
 

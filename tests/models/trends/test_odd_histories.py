@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.observations import Observations
-from propwatch_models.trends.results import NoTrend
+from propwatch_models.trends.fit.results import NoTrend
 from propwatch_models.units import DAY_S
 from tests.support.trends import arrays_in, job_after, ship
 

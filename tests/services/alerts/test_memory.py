@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from propwatch.alerts.memory import Memory
 from propwatch.processor import Assessed, Withdrawn, process_all
-from propwatch_models.planning.actions import Action, Advice
+from propwatch_models.actions import Action, Advice
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import to_datetime
 from tests.support.live import CRITICAL_KW, SAFE_KW, WARNING_KW, minutes

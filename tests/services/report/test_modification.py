@@ -10,7 +10,7 @@ from propwatch.simulator.scenario import Job, Scenario
 from propwatch.simulator.ship import simulate
 from propwatch_models.assessment import assess
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.trends.noon import observe_noon
+from propwatch_models.observations.noon import observe_noon
 
 MODIFIED = MaintenanceKind.PROPELLER_MODIFICATION
 DOCKED = Job(800, MaintenanceKind.DRY_DOCK)

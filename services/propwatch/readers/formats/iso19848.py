@@ -7,7 +7,7 @@ from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 from propwatch.readers.findings import listed
 from propwatch.readers.formats.sheet import Grid, as_text
-from propwatch_models.phrases import counted
+from propwatch_models.wording.phrases import counted
 
 # The standard leaves quality codes to the ship: these are good in its samples, IEC 61162 and OPC.
 _GOOD_QUALITY = {"", "0", "a", "192", "good", "ok"}

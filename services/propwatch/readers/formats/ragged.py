@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from propwatch.readers.formats.sheet import Wanted, text_of
-from propwatch_models.phrases import counted
 from propwatch_models.units import Ints, Mask
+from propwatch_models.wording.phrases import counted
 
 _NUMBER = re.compile(r"\s*-?[\d.]+\s*")
 

@@ -26,11 +26,11 @@ from propwatch_models.assessment import Analysis
 from propwatch_models.engine.limits import engine_limits
 from propwatch_models.engine.margin import nominal_rpm
 from propwatch_models.engine.overloads import Episode
-from propwatch_models.phrases import day
+from propwatch_models.observations.designed_curve import designed_curve
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import Engine
-from propwatch_models.trends.designed_curve import designed_curve
-from propwatch_models.trends.observations import Observations
 from propwatch_models.units import DAY_S, to_datetime
+from propwatch_models.wording.phrases import day
 
 _TOP_LOAD = 1.15
 _TOP_SPEED = 1.1

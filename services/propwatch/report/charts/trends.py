@@ -27,7 +27,7 @@ from propwatch.report.charts.style import (
 )
 from propwatch_models.assessment import Analysis
 from propwatch_models.estimate import Band
-from propwatch_models.trends.results import Trend
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, Floats, Ints, to_time_s
 
 _HOVER = "%{x|%e %b %Y}: %{y:.1f} %"

@@ -14,9 +14,9 @@ from propwatch.sinks.influx.points import (
     undated,
 )
 from propwatch_models.assessment import Analysis, Assessment
+from propwatch_models.iso19030.indicators import Period
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.propeller.results import Study
-from propwatch_models.trends.indicators import Period
 from propwatch_models.units import to_time_s
 
 _ASSESSMENT = Measurement("assessment")

@@ -6,7 +6,7 @@ from propwatch.sinks.influx.points import Measurement, Stretch, rows_of, undated
 from propwatch_models.assessment import Analysis
 from propwatch_models.engine.limits import engine_limits
 from propwatch_models.engine.margin import REFERENCE_LOAD
-from propwatch_models.trends.designed_curve import designed_curve
+from propwatch_models.observations.designed_curve import designed_curve
 from propwatch_models.units import Floats
 
 _CURVE = Measurement("curve")

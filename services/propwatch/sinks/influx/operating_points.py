@@ -6,7 +6,7 @@ from propwatch.processor.results import Observed
 from propwatch.sinks.influx.points import Key, Measurement, Stretch, rows_of
 from propwatch_models.engine.margin import light_running_margin_pct
 from propwatch_models.engine.spells import EnginePoints, shares_of_limits
-from propwatch_models.trends.observations import Use
+from propwatch_models.observations.table import Use
 from propwatch_models.units import DAY_S
 
 _MEASUREMENTS = {

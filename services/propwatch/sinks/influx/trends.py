@@ -10,7 +10,8 @@ import numpy as np
 
 from propwatch.sinks.influx.points import Fields, Key, Measurement, Stretch, rows_of
 from propwatch_models.assessment import Analysis
-from propwatch_models.trends.results import Curves, Trend
+from propwatch_models.trends.fit.results import Curves
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, Floats, Ints
 
 _TREND = Measurement("trend")

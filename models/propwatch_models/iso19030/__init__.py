@@ -1,0 +1,1 @@
+"""The performance indicators of ISO 19030."""

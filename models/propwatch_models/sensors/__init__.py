@@ -1,0 +1,1 @@
+"""Finds drifting, stepping and frozen sensors."""

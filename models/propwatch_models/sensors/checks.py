@@ -1,0 +1,202 @@
+"""The sensor checks, their findings in words, and the readings put right."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from propwatch_models.estimate import Estimate
+from propwatch_models.maintenance import Maintenance, MaintenanceKind
+from propwatch_models.observations.table import Observations, Use
+from propwatch_models.profile import VesselProfile
+from propwatch_models.sensors.comparisons import log_against_ground, meter_against_fuel
+from propwatch_models.sensors.frozen import FrozenSpell, Sensor, find_frozen
+from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.sensors.shifts import Comparison, Shift, find_shifts
+from propwatch_models.units import HOUR_S, Floats, Ints, to_datetime, to_time_s
+
+_NAMES = {"power_meter": "torque meter", "speed_log": "speed log", "rpm": "rpm counter"}
+_UNITS = {"power_meter": "kW", "speed_log": "kn", "rpm": "rpm"}
+_CHECKED_AGAINST = {"power_meter": "the fuel burned", "speed_log": "speed over the ground"}
+_REMEDIES = {
+    "power_meter": "Check its zero and calibration, and the fuel figures.",
+    "speed_log": "Have it cleaned and calibrated.",
+}
+_LEAST_ERROR_PCT = 2.0
+_LEAST_DRIFT_PCT_A_YEAR = {"power_meter": 1.2, "speed_log": 0.6}
+"""Anything slower could be engine wear, or a trade that shifts little by little."""
+_CLEAR_DEVIATIONS = 3
+
+
+@dataclass(frozen=True)
+class SensorError:
+    """How much too high a sensor read at each observation, as 100·ln(reading/truth)."""
+
+    pct: Floats
+    deviation_pct: Floats
+    """The standard deviation of that correction, which is common to neighbouring rows."""
+
+
+@dataclass(frozen=True)
+class SensorFindings:
+    events: tuple[DetectedEvent, ...]
+    corrected: Observations
+    """Row for row, with the errors below taken out. Frozen power or rpm is marked `Use.FROZEN`,
+    and a frozen speed is blanked."""
+    power_meter: SensorError
+    speed_log: SensorError
+    unproven_meter_error_pct: Estimate | None
+    """What the meter now reads too high if it has a drift too slight to prove; None without fuel
+    since its last calibration. Each 3 % hides a point of margin."""
+
+
+def examine_sensors(
+    profile: VesselProfile, observations: Observations, maintenance: Sequence[Maintenance]
+) -> SensorFindings:
+    """The events of `check_sensors`, with what a fit needs to allow for them."""
+    calibrated = {job.date for job in maintenance if job.kind is MaintenanceKind.SENSOR_CALIBRATION}
+    # The report that closes at noon on the day of a calibration still has the old setting.
+    calibrations_s = np.array(
+        [to_time_s(day) + 12 * HOUR_S for day in sorted(calibrated)], np.int64
+    )
+    time_s = observations.time_s
+    spells = find_frozen(profile, observations)
+    events = [_frozen_event(spell, time_s, calibrations_s) for spell in spells]
+    rows = _without_frozen(observations, spells)
+
+    against_fuel = meter_against_fuel(profile, rows, maintenance)
+    meter = _examine("power_meter", against_fuel, time_s, calibrations_s)
+    factor = np.where(rows.from_fuel, 1.0, np.exp(-meter.error.pct / 100))
+    rows = replace(
+        rows,
+        power_kw=rows.power_kw * factor,
+        engine_power_kw=rows.engine_power_kw * factor,
+        reference_power_kw=rows.reference_power_kw * factor,
+    )
+
+    log = _examine("speed_log", log_against_ground(rows, maintenance), time_s, calibrations_s)
+    factor = np.exp(-log.error.pct / 100)
+    rows = replace(
+        rows, stw_kn=rows.stw_kn * factor, reference_stw_kn=rows.reference_stw_kn * factor
+    )
+    return SensorFindings(
+        events=tuple(sorted([*events, *meter.events, *log.events], key=lambda event: event.date)),
+        corrected=rows,
+        power_meter=meter.error,
+        speed_log=log.error,
+        unproven_meter_error_pct=meter.unproven_pct,
+    )
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    events: list[DetectedEvent]
+    error: SensorError
+    unproven_pct: Estimate | None
+
+
+def _examine(
+    sensor: Sensor, comparison: Comparison, time_s: Ints, calibrations_s: Ints
+) -> _Verdict:
+    error_pct, variance = np.zeros(len(time_s)), np.zeros(len(time_s))
+    shifts = find_shifts(comparison, calibrations_s)
+    if shifts is None:
+        return _Verdict([], SensorError(error_pct, variance), None)
+    period = np.searchsorted(calibrations_s, time_s)
+    faults = [fault for fault in shifts.faults if _matters(sensor, fault, time_s, period)]
+    for fault in faults:
+        error_pct += fault.size_pct * fault.shape(time_s, period)
+        variance += (fault.deviation_pct * fault.shape(time_s, period)) ** 2
+
+    # The newest calibration is taken as right, unless it left a known error just as it was: an
+    # entry does not say which sensor was calibrated.
+    trusted = int(np.searchsorted(calibrations_s, comparison.time_s[-1]))
+    for faulty in sorted({fault.period for fault in faults if fault.period < trusted}):
+        reached_pct = error_pct[period == faulty][-1]
+        left_pct, deviation_pct = shifts.change_pct(faulty, trusted)
+        if left_pct * reached_pct > reached_pct**2 / 2 and _is_clear(left_pct, deviation_pct):
+            trusted = faulty
+            break
+    for other in np.unique(period):
+        offset_pct, deviation_pct = shifts.change_pct(trusted, other)
+        if _is_clear(offset_pct, deviation_pct):
+            error_pct[period == other] += offset_pct
+            variance[period == other] += deviation_pct**2
+
+    in_error = _is_clear(error_pct[-1], 0) and (calibrations_s < time_s[-1]).all()
+    events = [
+        _shift_event(sensor, fault, time_s, period, in_error and fault.period >= trusted)
+        for fault in faults
+    ]
+    error = SensorError(error_pct, np.sqrt(variance))
+    if (calibrations_s >= comparison.time_s[-1]).any():
+        return _Verdict(events, error, None)
+    slight = [fault for fault in shifts.faults if fault not in faults]
+    mean = shifts.unproven_pct + sum(f.size_pct * f.shape(time_s, period)[-1] for f in slight)
+    half = 1.96 * shifts.unproven_deviation_pct
+    return _Verdict(events, error, Estimate(value=mean, low=mean - half, high=mean + half))
+
+
+def _is_clear(error_pct: float, deviation_pct: float) -> bool:
+    return bool(abs(error_pct) > max(_LEAST_ERROR_PCT, _CLEAR_DEVIATIONS * deviation_pct))
+
+
+def _matters(sensor: Sensor, fault: Shift, time_s: Ints, period: Ints) -> bool:
+    fast = fault.kind == "step" or abs(fault.size_pct) >= _LEAST_DRIFT_PCT_A_YEAR[sensor]
+    return fast and abs(fault.size_pct) * fault.shape(time_s, period).max() >= _LEAST_ERROR_PCT
+
+
+def _shift_event(
+    sensor: Sensor, fault: Shift, time_s: Ints, period: Ints, ongoing: bool
+) -> DetectedEvent:
+    onset = to_datetime(fault.onset_s)
+    reached_pct = abs(100 * np.expm1(fault.size_pct * fault.shape(time_s, period).max() / 100))
+    way = "up" if fault.size_pct > 0 else "down"
+    against = f"against {_CHECKED_AGAINST[sensor]}"
+    if fault.kind == "drift":
+        what = (
+            f"drifted {way} by {abs(fault.size_pct):.1f} % a year {against} from about "
+            f"{onset:%B %Y}, {reached_pct:.0f} % in all"
+        )
+    else:
+        what = f"stepped {way} by {reached_pct:.0f} % {against} around {onset.day} {onset:%B %Y}"
+    then = _REMEDIES[sensor] if ongoing else "The newest readings are not affected."
+    return DetectedEvent(
+        kind="sensor_drift" if fault.kind == "drift" else "sensor_step",
+        date=onset.date(),
+        description=f"The {_NAMES[sensor]} {what}. {then}",
+        sensor=sensor,
+        ongoing=ongoing,
+    )
+
+
+def _frozen_event(spell: FrozenSpell, time_s: Ints, calibrations_s: Ints) -> DetectedEvent:
+    first_s, last_s = time_s[spell.rows[0]], time_s[spell.rows[-1]]
+    first, last = to_datetime(first_s), to_datetime(last_s)
+    ongoing = spell.is_newest and bool((calibrations_s < last_s).all())
+    return DetectedEvent(
+        kind="sensor_frozen",
+        date=first.date(),
+        description=(
+            f"The {_NAMES[spell.sensor]} stood at {round(spell.reading, 1):,g} "
+            f"{_UNITS[spell.sensor]} for {len(spell.rows)} days at sea, from {first.day} "
+            f"{first:%B %Y} to {last.day} {last:%B %Y}."
+            + (" Check it and its link to the log book or logger." if ongoing else "")
+        ),
+        sensor=spell.sensor,
+        ongoing=ongoing,
+    )
+
+
+def _without_frozen(observations: Observations, spells: Sequence[FrozenSpell]) -> Observations:
+    use, stw_kn = observations.use.copy(), observations.stw_kn.copy()
+    counts = np.ones(len(observations), bool)
+    for spell in spells:
+        counts[spell.rows] = False
+        if spell.sensor == "speed_log":
+            stw_kn[spell.rows] = np.nan
+        else:
+            use[spell.rows] = Use.FROZEN
+    return replace(
+        observations, use=use, stw_kn=stw_kn, reference_count=observations.reference_count * counts
+    )

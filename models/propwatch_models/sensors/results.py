@@ -1,0 +1,18 @@
+"""What the data shows and no log mentions."""
+
+import datetime
+from typing import Literal
+
+from propwatch_models.estimate import Result
+
+
+class DetectedEvent(Result):
+    """Something that the data shows and no log mentions."""
+
+    kind: Literal["unlogged_cleaning", "sensor_drift", "sensor_step", "sensor_frozen"]
+    date: datetime.date
+    description: str
+    """One or two plain sentences with the figures."""
+    sensor: Literal["speed_log", "power_meter", "rpm"] | None = None
+    ongoing: bool = False
+    """A sensor fault that still affects the newest data."""

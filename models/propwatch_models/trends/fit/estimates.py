@@ -1,0 +1,225 @@
+"""From the posterior to the figures that a superintendent reads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from propwatch_models.estimate import Band
+from propwatch_models.observations.designed_curve import (
+    DesignedCurve,
+    design_margin_pct,
+    reference_power_kw,
+)
+from propwatch_models.profile import VesselProfile
+from propwatch_models.trends.fit import terms
+from propwatch_models.trends.fit.channels import Deviations
+from propwatch_models.trends.fit.condition import AGEING, BLADES
+from propwatch_models.trends.fit.solver import Posterior
+from propwatch_models.trends.fit.terms import Z_95
+from propwatch_models.trends.fit.timeline import Timeline
+from propwatch_models.units import Floats
+
+_WIDENING = 1.3
+"""The posterior takes its learned variances as known, and its growth law as the right family.
+On simulated ships, its intervals need this factor to hold the truth 95 times in 100."""
+_EXPONENT_SD = 0.01
+"""The relative error of the power-speed exponent, which turns lost speed into power."""
+_ASSUMED_EXPONENT_SD = 0.05
+"""The same, where no trials give the exponent."""
+_EXTRAPOLATION_SD = 0.05
+"""Its growth with the log added power: a foul ship holds its speed only far beyond its data."""
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """A normal quantity. `errors` has one more axis, of loadings on independent unit errors."""
+
+    value: Floats
+    errors: Floats
+
+    def __add__(self, other: "Uncertain") -> "Uncertain":
+        return Uncertain(self.value + other.value, self.errors + other.errors)
+
+    def __sub__(self, other: "Uncertain") -> "Uncertain":
+        return self + other * -1
+
+    def __mul__(self, factor: Floats | float) -> "Uncertain":
+        return Uncertain(self.value * factor, self.errors * np.asarray(factor)[..., None])
+
+    def __getitem__(self, index: int | slice) -> "Uncertain":
+        return Uncertain(self.value[index], self.errors[index])
+
+    def total(self) -> "Uncertain":
+        """The sum over the first axis."""
+        return Uncertain(self.value.sum(axis=0), self.errors.sum(axis=0))
+
+    @property
+    def sd(self) -> Floats:
+        return np.asarray(np.sqrt((self.errors**2).sum(axis=-1)))
+
+
+def band(value: Floats, sd: Floats, figure: Callable[[Floats], Floats]) -> Band:
+    """The 95 % band of a figure that rises or falls steadily with a normal quantity."""
+    ends = figure(value - Z_95 * sd), figure(value + Z_95 * sd)
+    return Band(figure(value), np.minimum(*ends), np.maximum(*ends))
+
+
+@dataclass(frozen=True)
+class State:
+    """The ship at some times, at the reference condition. Causes come first, then times."""
+
+    torque: Uncertain
+    speed: Uncertain
+    log_power: Uncertain
+    """Added at constant speed."""
+    log_rpm: Uncertain
+    """Lost at constant power."""
+    clean_log_rpm: Uncertain
+    """Lost against the designed curve with no wear at all: its error, and modifications."""
+    modified_log_power: Uncertain
+    at_speed_factors: Floats
+    """What turns `torque` and `speed` into their values at the rpm that holds the speed."""
+    unexplained_torque: Floats
+    """The part of the blades' torque that their ordinary roughening does not account for."""
+
+
+@dataclass(frozen=True)
+class FittedShip:
+    """A posterior, with what is needed to state its figures."""
+
+    profile: VesselProfile
+    curve: DesignedCurve
+    data: Deviations
+    posterior: Posterior
+    logger_disagreement: float | None
+    """With the noon reports of the same days, in log power; None without such days."""
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.posterior.model.condition.growth.timeline
+
+    @cached_property
+    def reference_rpm(self) -> float:
+        return self.curve.rpm(reference_power_kw(self.profile))
+
+    @cached_property
+    def exponents(self) -> tuple[float, float]:
+        """Of power against rpm, and of power against speed."""
+        power, speed = self.curve.exponents(self.reference_rpm)
+        return power, power / speed
+
+    @property
+    def knows_clean_ship(self) -> bool:
+        """False with neither a designed curve nor a docking: the first data is then the datum."""
+        docked = bool((self.timeline.logged_dockings < self.data.day[-1]).any())
+        return self.curve.source != "own_data" or docked
+
+    def state(self, day: Floats) -> State:
+        posterior, model = self.posterior, self.posterior.model
+        own = model.of_condition
+        free = model.condition.free_columns(day)
+        effects, slopes = model.condition.linearised(posterior.anchor[own], day, free)
+        wear = Uncertain(
+            effects + slopes @ (posterior.mean - posterior.anchor)[own],
+            _WIDENING * posterior.errors(slopes, own),
+        )
+        by_rpm, by_speed = self.exponents
+        modified = (day[:, None] >= self.timeline.modifications).astype(float)
+        clean = self.term(terms.CURVE_TORQUE, np.ones((len(day), 1))) * (1 / by_rpm)
+        # To hold its speed the ship turns faster than it does at the reference load.
+        offset = clean.value + self.sensor_error.value
+        faster = wear.value[1].sum(axis=0) * by_speed / by_rpm + self.data.heavy_log_rpm - offset
+        setting = np.outer(faster, [0, 1, 0])
+        factors = model.wear_factors(posterior.mean[None], setting)[:, :, 0]
+        at_speed = wear * factors
+        return State(
+            torque=wear[0],
+            speed=wear[1],
+            log_power=at_speed[0] + at_speed[1] * by_speed,
+            log_rpm=wear[0] * (1 / by_rpm),
+            clean_log_rpm=clean - self.term(terms.MODIFICATION, modified) * (3 / by_rpm),
+            modified_log_power=self.term(terms.MODIFIED_SPEED, modified) * by_speed,
+            at_speed_factors=factors,
+            unexplained_torque=free[BLADES] @ posterior.mean[own][: free.shape[2]],
+        )
+
+    def term(self, name: str, columns: Floats) -> Uncertain:
+        """A linear term for these regressors, days by effects; zero if the ship has none."""
+        posterior, model = self.posterior, self.posterior.model
+        for term in model.linear.terms:
+            if term.spread.name == name:
+                where = model.where[name]
+                value = columns @ (term.mean + term.spread.sd * posterior.mean[where])
+                errors = posterior.errors(term.spread.sd * columns, where)
+                return Uncertain(value, _WIDENING * errors)
+        return Uncertain(np.zeros(len(columns)), np.zeros((len(columns), model.size)))
+
+    @cached_property
+    def datum(self) -> tuple[Uncertain, Uncertain]:
+        """The log rpm and log power from which heaviness and added power are counted."""
+        first = self.state(np.array([self.timeline.first_day]))
+        rpm, power = first.log_rpm.total(), first.log_power.total()
+        if self.knows_clean_ship:
+            rpm, power = rpm * 0, power * 0
+        if self.curve.source == "own_data":
+            rpm += first.clean_log_rpm
+        return rpm, power
+
+    @cached_property
+    def sensor_error(self) -> Uncertain:
+        """The log rpm that the power's constant error seems to cost, as far as trials show it."""
+        error = self.term(terms.sensor_error(self.data.power_channel), np.ones((1, 1)))
+        return error * (1 / self.exponents[0])
+
+    @cached_property
+    def stated_error_sd(self) -> float:
+        """The same, as the profile states it, and as far as logger and reports disagree.
+
+        Either of those two may be the right one, so the interval reaches from one to the other.
+        """
+        accuracy_pct = terms.accuracy_pct(self.profile, self.data, self.data.power_source)
+        apart = self.logger_disagreement
+        if apart is None:
+            offset = self.term(terms.report_offset(self.data.power_channel), np.ones((1, 1)))
+            apart = float(offset.value[0])
+        return float(np.hypot(accuracy_pct / 100, apart)) / Z_95 / self.exponents[0]
+
+    @cached_property
+    def _curve_margin_pct(self) -> float:
+        return design_margin_pct(self.curve, self.profile)
+
+    def margin_pct(self, log_rpm: Floats) -> Floats:
+        return np.asarray((100 + self._curve_margin_pct) * np.exp(-log_rpm) - 100)
+
+    def absolute_sd(self, log_rpm: Uncertain) -> Floats:
+        """With the sensor's whole stated error: trials may shift the figure, not vouch for it."""
+        return np.hypot((log_rpm + self.sensor_error).sd, self.stated_error_sd)
+
+    def margin_band(self, log_rpm: Uncertain) -> Band:
+        return band(log_rpm.value, self.absolute_sd(log_rpm), self.margin_pct)
+
+    def after_docking(self, state: State) -> tuple[Floats, Floats]:
+        """Log rpm lost, and its deviation. Unexplained torque may or may not go in the dock."""
+        lost = state.clean_log_rpm + state.log_rpm[AGEING]
+        doubt = state.unexplained_torque / self.exponents[0] / Z_95
+        return lost.value, np.hypot(self.absolute_sd(lost), doubt)
+
+    def heaviness_band(self, log_rpm: Uncertain) -> Band:
+        """Against the ship's own data, the sensor's constant error cancels."""
+        lost = log_rpm - self.datum[0]
+        sd = lost.sd if self.curve.source == "own_data" else self.absolute_sd(lost)
+        return band(lost.value, sd, lambda x: -100 * np.expm1(-x))
+
+    def added_power(self, state: State) -> tuple[Floats, Floats]:
+        """Its logarithm, and the standard deviation of that."""
+        added = state.log_power.total() + state.modified_log_power - self.datum[1]
+        relative_sd = (
+            _EXPONENT_SD if self.curve.gives_speed else _ASSUMED_EXPONENT_SD
+        ) + _EXTRAPOLATION_SD * np.abs(added.value)
+        return added.value, np.hypot(added.sd, relative_sd * added.value)
+
+
+def percent_more(log_ratio: Floats) -> Floats:
+    return 100 * np.expm1(log_ratio)

@@ -1,0 +1,195 @@
+"""How the ship got where it is: its curves, its corrected readings, and what each job gave."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+
+from propwatch_models.estimate import Band, Estimate
+from propwatch_models.maintenance import Maintenance, MaintenanceKind
+from propwatch_models.trends.fit.channels import Channel
+from propwatch_models.trends.fit.condition import AGEING, BLADES, HULL
+from propwatch_models.trends.fit.estimates import FittedShip, State, Uncertain, band, percent_more
+from propwatch_models.trends.fit.model import row_setting
+from propwatch_models.trends.fit.results import CorrectedPoints, Curves, MaintenanceEffect
+from propwatch_models.trends.fit.timeline import job_day
+from propwatch_models.units import DAY_S, YEAR_DAYS, Floats
+
+Separation = Literal["each_cause", "ageing_only", "none"]
+
+_POINT_EVERY_DAYS = 7
+_MOST_POINTS = 300
+_AROUND_JOB_DAYS = 150
+_LEAST_ROWS_AROUND = 10
+_ALONE_DAYS = 20
+_MOMENT = 1 / DAY_S
+
+
+def separation(ship: FittedShip) -> Separation:
+    """Which causes the ship's jobs have told apart.
+
+    Ageing is what a docking leaves, so it takes one, and a clean ship to compare it with. Hull
+    and blades take a cleaning or a polish that was done alone.
+    """
+    timeline = ship.timeline
+    docked = [
+        day for day in timeline.logged_dockings if _rows_between(ship, day, day + _AROUND_JOB_DAYS)
+    ]
+    if ship.curve.source == "own_data":
+        aged = bool(docked) and docked[-1] - docked[0] > YEAR_DAYS
+    else:
+        aged = any(day > (timeline.delivery_day or -np.inf) + YEAR_DAYS / 2 for day in docked)
+    if not aged:
+        return "none"
+    jobs = np.r_[timeline.cleanings, timeline.polishes, timeline.logged_dockings]
+    alone = any(
+        _is_observed(ship, day) and (np.abs(jobs - day) < _ALONE_DAYS).sum() == 1
+        for day in np.r_[timeline.cleanings, timeline.polishes]
+    )
+    return "each_cause" if alone else "ageing_only"
+
+
+def history(ship: FittedShip) -> Curves:
+    timeline = ship.timeline
+    first_s, last_s = round(timeline.first_day * DAY_S), round(timeline.last_day * DAY_S)
+    count = min(2 + (last_s - first_s) // (_POINT_EVERY_DAYS * DAY_S), _MOST_POINTS)
+    jobs_s = np.ceil(np.r_[timeline.logged_jobs, timeline.unlogged] * DAY_S)
+    jobs_s = jobs_s[jobs_s > first_s]
+    time_s = np.unique(np.r_[np.linspace(first_s, last_s, count), jobs_s - 1, jobs_s].round())
+    state = ship.state(time_s / DAY_S)
+    margin = ship.margin_band(state.clean_log_rpm + state.log_rpm.total())
+    added = band(*ship.added_power(state), percent_more)
+    return Curves(
+        time_s=time_s.astype(np.int64),
+        margin_pct=margin,
+        margin_after_docking_pct=_after_docking(ship, state, margin),
+        added_power_pct=added,
+        added_power_by_cause_pct=split_by_cause(ship, state.log_power.value, added.value),
+    )
+
+
+def split_by_cause(ship: FittedShip, log_power: Floats, added_pct: Floats) -> Mapping[str, Floats]:
+    """The added power, shared in proportion to each cause's logarithm."""
+    amounts = np.maximum(log_power, 1e-9)
+    ageing, hull, blades = added_pct * amounts / amounts.sum(axis=0)
+    parts: Mapping[Separation, Mapping[str, Floats]] = {
+        "each_cause": {"ageing": ageing, "hull_fouling": hull, "blade_roughness": blades},
+        "ageing_only": {"ageing": ageing, "hull_and_blades": hull + blades},
+        "none": {"all_causes": added_pct},
+    }
+    return parts[separation(ship)]
+
+
+def no_less_than(after_docking: Band, margin: Band) -> Band:
+    """A docking cannot cost margin, whatever the noise in a clean ship's fit suggests."""
+    return Band(
+        np.maximum(after_docking.value, margin.value),
+        np.maximum(after_docking.low, margin.low),
+        np.maximum(after_docking.high, margin.high),
+    )
+
+
+def corrected_points(ship: FittedShip, past: Curves) -> CorrectedPoints:
+    """Each row, less what the fit puts down to weather, draught, load and sensors."""
+    posterior, data = ship.posterior, ship.data
+    model, voyages = posterior.model, posterior.model.voyages
+    free = model.condition.free_columns(data.day)
+    setting = row_setting(data, voyages)
+    left = voyages.row_value - model.wear(posterior.anchor[None], data.day, setting, free)[0]
+    for term in model.linear.terms:
+        left -= np.outer(ship.term(term.spread.name, term.columns).value, term.channels)
+
+    every = np.arange(len(data.day))
+    power = np.where(data.given[:, Channel.METER], Channel.METER, Channel.FUEL)
+    by = np.where(data.given[:, Channel.LOG], Channel.LOG, Channel.GROUND)
+    left *= data.given
+    by_rpm, by_speed = ship.exponents
+    # Between the points of the history, the fitted curves are all but straight.
+    time_s = data.rows.time_s
+    margin_pct = np.interp(time_s, past.time_s, past.margin_pct.value)
+    margin_pct = (100 + margin_pct) * np.exp(-left[every, power] / by_rpm) - 100
+    added_pct = np.interp(time_s, past.time_s, sum(past.added_power_by_cause_pct.values()))
+    added_pct = (100 + added_pct) * np.exp(left[every, power] + by_speed * left[every, by]) - 100
+    gross = data.given & (voyages.row_weight < 0.5)
+    return CorrectedPoints(time_s, margin_pct, added_pct, gross[every, power] | gross[every, by])
+
+
+def job_effects(ship: FittedShip, maintenance: Sequence[Maintenance]) -> list[MaintenanceEffect]:
+    """Logged jobs. One without data on both sides has no measured effect."""
+    unmeasured = MaintenanceKind.DELIVERY, MaintenanceKind.SENSOR_CALIBRATION
+    jobs = {(job.date, job.kind): job for job in maintenance if job.kind not in unmeasured}
+    done = [job for _, job in sorted(jobs.items()) if job_day(job) <= ship.timeline.last_day]
+    steps = _steps(ship, np.array([job_day(job) for job in done]))
+    effects = []
+    for index, job in enumerate(done):
+        gain = saving = None
+        # Work done in dock is part of the docking, and the docking's figure includes it.
+        in_dock = job.kind in _AFLOAT and (job.date, MaintenanceKind.DRY_DOCK) in jobs
+        if _is_observed(ship, job_day(job)) and not in_dock:
+            gain, saving = _gain(ship, steps, index, _MOVED_BY[job.kind])
+        effects.append(
+            MaintenanceEffect(
+                date=job.date,
+                kind=job.kind,
+                logged=True,
+                margin_gain_pct=gain,
+                power_saving_pct=saving,
+                planned_gain_pct=job.planned_gain_pct,
+            )
+        )
+    return effects
+
+
+def unlogged_gain(ship: FittedShip, first_day: float, last_day: float) -> tuple[Estimate, Estimate]:
+    """The margin gained and the power saved by hull and blades between two days, or on one."""
+    states = ship.state(np.array([first_day - _MOMENT])), ship.state(np.array([last_day + _MOMENT]))
+    return _gain(ship, states, 0, slice(HULL, BLADES + 1))
+
+
+_AFLOAT = MaintenanceKind.HULL_CLEANING, MaintenanceKind.PROPELLER_POLISH
+_MOVED_BY: Mapping[MaintenanceKind, slice | None] = {
+    MaintenanceKind.DRY_DOCK: slice(AGEING, BLADES + 1),
+    MaintenanceKind.HULL_CLEANING: slice(HULL, HULL + 1),
+    MaintenanceKind.PROPELLER_POLISH: slice(BLADES, BLADES + 1),
+    MaintenanceKind.PROPELLER_MODIFICATION: None,
+}
+
+
+def _steps(ship: FittedShip, days: Floats) -> tuple[State, State]:
+    return ship.state(days - _MOMENT), ship.state(days + _MOMENT)
+
+
+def _gain(
+    ship: FittedShip, steps: tuple[State, State], index: int, causes: slice | None
+) -> tuple[Estimate, Estimate]:
+    """From the step in some causes, or with None in the propeller itself."""
+
+    def moved(state: State) -> tuple[Uncertain, Uncertain]:
+        if causes is None:
+            return state.clean_log_rpm, state.modified_log_power
+        return state.log_rpm[causes].total(), state.log_power[causes].total()
+
+    before = steps[0]
+    rpm, power = (old - new for old, new in zip(moved(before), moved(steps[1]), strict=True))
+    lightness = 100 + ship.margin_pct((before.clean_log_rpm + before.log_rpm.total()).value)
+    return (
+        band(rpm.value, rpm.sd, lambda x: lightness * np.expm1(x)).at(index),
+        band(power.value, power.sd, lambda x: -percent_more(-x)).at(index),
+    )
+
+
+def _after_docking(ship: FittedShip, state: State, margin: Band) -> Band | None:
+    if not ship.knows_clean_ship:
+        return None
+    lost, sd = ship.after_docking(state)
+    return no_less_than(band(lost, sd, ship.margin_pct), margin)
+
+
+def _rows_between(ship: FittedShip, first_day: float, last_day: float) -> bool:
+    first, last = np.searchsorted(ship.data.day, [first_day, last_day])
+    return bool(last - first >= _LEAST_ROWS_AROUND)
+
+
+def _is_observed(ship: FittedShip, day: float) -> bool:
+    before = _rows_between(ship, day - _AROUND_JOB_DAYS, day)
+    return before and _rows_between(ship, day, day + _AROUND_JOB_DAYS)

@@ -1,0 +1,123 @@
+"""Each voyage's mean readings, as a function of all the parameters."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from propwatch_models.trends.fit.channels import SPEED, TORQUE, Deviations
+from propwatch_models.trends.fit.condition import BLADES, Condition, Spread
+from propwatch_models.trends.fit.terms import Term
+from propwatch_models.trends.fit.voyages import Voyages
+from propwatch_models.units import Floats
+
+_BY_CHANNEL = np.array([TORQUE, SPEED])
+_ROUGHNESS_POWER_EXPONENT = 2.95
+"""Of the power that roughness adds, against speed. Smooth friction gives 2.85, but a roughness
+allowance does not fall with Reynolds number as it does, which gives 3. Slime lies between."""
+_SPEED_BY_DRAUGHT = 0.12
+_BY_WEATHER = -0.7, -0.8
+"""Wear is a smaller share of the resistance in a seaway: the change in its torque and speed."""
+_BY_SETTING = Spread("wear by draught and rpm", 1)
+# How far a ship may differ in that: parameters, by torque and speed, by `row_setting`.
+_BY_SETTING_SD = np.array(
+    [[[0.08, 0, 0], [0, 0, 0]], [[0, 0, 0], [0.1, 0, 0]], [[0, 0.18, 0], [0, 0.18, 0]]]
+)
+
+
+def row_setting(data: Deviations, voyages: Voyages) -> Floats:
+    """Log draught, log rpm and the weather's speed loss: what makes wear cost more or less."""
+    weather = np.clip(voyages.weather.columns @ voyages.weather_mean, 0, 0.5)
+    return np.column_stack([data.log_draught, data.log_rpm, weather])
+
+
+@dataclass(frozen=True)
+class LinearPart:
+    """The terms, averaged over voyages. Their parameters are standard normal a priori."""
+
+    terms: Sequence[Term]
+    columns: Floats
+    """Voyages by channels by parameters."""
+    expected: Floats
+    setting: Floats
+    """Each voyage's mean of `row_setting`."""
+
+    @classmethod
+    def of(cls, terms: Sequence[Term], data: Deviations, voyages: Voyages) -> "LinearPart":
+        blocks = [voyages.average(term.columns, term.channels) for term in terms]
+        pairs = list(zip(terms, blocks, strict=True))
+        worth = voyages.row_worth[:, None]
+        return cls(
+            terms,
+            np.dstack([term.spread.sd * block for term, block in pairs]),
+            np.sum([(term.mean * block).sum(axis=2) for term, block in pairs], axis=0),
+            np.add.reduceat(worth * row_setting(data, voyages), voyages.starts)
+            / np.add.reduceat(worth, voyages.starts),
+        )
+
+
+class Model:
+    """Voyage means as a function of the parameters: linear terms, interactions, condition."""
+
+    def __init__(
+        self, voyages: Voyages, linear: LinearPart, condition: Condition, speed_exponent: float
+    ) -> None:
+        """`speed_exponent` is that of power against speed on the designed curve."""
+        # Roughness adds to friction, whose share falls with speed as the curve outgrows it.
+        by_rpm = _ROUGHNESS_POWER_EXPONENT - speed_exponent
+        self._by_setting = np.column_stack([(0, _SPEED_BY_DRAUGHT), (by_rpm, by_rpm), _BY_WEATHER])
+        self.voyages, self.linear, self.condition = voyages, linear, condition
+        self.groups = [
+            *((term.spread, term.columns.shape[1]) for term in linear.terms),
+            (_BY_SETTING, len(_BY_SETTING_SD)),
+            *condition.groups,
+        ]
+        self.counts = np.array([count for _, count in self.groups])
+        ends = np.cumsum(self.counts)
+        self.where: Mapping[str, slice] = {
+            spread.name: slice(end - count, end)
+            for (spread, count), end in zip(self.groups, ends, strict=True)
+        }
+        self.size = int(ends[-1])
+        self.of_condition = slice(self.size - condition.size, self.size)
+        self._free = condition.free_columns(voyages.day)
+
+    def wear_factors(self, parameters: Floats, setting: Floats) -> Floats:
+        """What wear costs at other draughts and rpm, over its cost at the reference.
+
+        Shaped like `Condition.effects`. The blades' roughness costs the same everywhere.
+        """
+        own = np.tensordot(parameters[:, self.where[_BY_SETTING.name]], _BY_SETTING_SD, 1)
+        hull = np.exp((self._by_setting + own) @ setting.T).swapaxes(0, 1)
+        return np.stack([hull, hull, np.ones_like(hull)], axis=1)
+
+    def wear(self, parameters: Floats, day: Floats, setting: Floats, free: Floats) -> Floats:
+        """What the ship's condition adds to the readings: sets by days by channels."""
+        effects = self.condition.effects(parameters[:, self.of_condition], day, free)
+        wear = (effects * self.wear_factors(parameters, setting)).sum(axis=1)
+        return np.asarray(wear.transpose(1, 2, 0) @ _BY_CHANNEL)
+
+    def residuals(self, parameters: Floats) -> Floats:
+        """Sets of parameters by voyages by channels."""
+        wear = self.wear(parameters, self.voyages.day, self.linear.setting, self._free)
+        return self._unexplained(parameters) - wear
+
+    def linearised(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """The residuals for one set, and the derivatives of the prediction."""
+        effects, slopes = self.condition.linearised(
+            parameters[self.of_condition], self.voyages.day, self._free
+        )
+        factors = self.wear_factors(parameters[None], self.linear.setting)[:, :, 0]
+        effects = effects * factors
+        by_setting = (_BY_SETTING_SD @ self.linear.setting.T) * effects[:, :BLADES].sum(axis=1)
+        by_condition = (slopes * factors[..., None]).sum(axis=1)
+        by_wear = np.dstack([by_setting.transpose(1, 2, 0), by_condition]).swapaxes(0, 1)
+        return (
+            self._unexplained(parameters[None])[0] - effects.sum(axis=1).T @ _BY_CHANNEL,
+            np.dstack([self.linear.columns, _BY_CHANNEL.T @ by_wear]),
+        )
+
+    def _unexplained(self, parameters: Floats) -> Floats:
+        columns = self.linear.columns
+        explained = np.moveaxis(columns @ parameters[:, : columns.shape[2]].T, 2, 0)
+        return np.asarray(self.voyages.value - self.linear.expected - explained)

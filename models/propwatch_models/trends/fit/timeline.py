@@ -1,0 +1,125 @@
+"""When a ship was worked on, and when it lay idle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
+from propwatch_models.observations.table import Observations, Use
+from propwatch_models.units import DAY_S, YEAR_DAYS, Floats, Ints, to_time_s
+
+_LONGEST_UNREPORTED_STAY_DAYS = 45
+"""A longer silence is more likely missing data than a ship at anchor."""
+_LONGEST_DOCKING_INTERVAL_DAYS = 5.5 * YEAR_DAYS
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The jobs that bear on the data, as sorted days, and the ship's idle time."""
+
+    first_day: float
+    last_day: float
+    dockings: Floats
+    """The start of each coating's life. The first is at or before the first data."""
+    start_logged: bool
+    """Whether the first of `dockings` is a real one, rather than the start of the records."""
+    delivery_day: float | None
+    cleanings: Floats
+    polishes: Floats
+    modifications: Floats
+    planned_gains_pct: Floats
+    calibrations: Floats
+    unlogged: Floats
+    """Cleanings that the data shows, in the order found."""
+    sea_share: float
+    _idle_days: Floats
+    _idle_lead: Floats
+
+    def idle_lead_days(self, day: Floats) -> Floats:
+        """How far ahead of the calendar a clock is that runs only while the ship is idle.
+
+        The clock keeps pace on average, so outside the records the lead stays as it is.
+        """
+        return np.asarray(np.interp(day, self._idle_days, self._idle_lead))
+
+    def cycle(self, day: Floats) -> Ints:
+        """The index of the last docking at or before each day."""
+        return np.maximum(np.searchsorted(self.dockings, day, side="right") - 1, 0)
+
+    @property
+    def logged_dockings(self) -> Floats:
+        return self.dockings if self.start_logged else self.dockings[1:]
+
+    @property
+    def all_cleanings(self) -> Floats:
+        """Of the hull, logged or not."""
+        return np.sort(np.r_[self.cleanings, self.unlogged])
+
+    @property
+    def logged_jobs(self) -> Floats:
+        jobs = self.dockings, self.cleanings, self.polishes, self.modifications, self.calibrations
+        return np.unique(np.concatenate(jobs))
+
+
+def job_day(job: Maintenance) -> float:
+    return to_time_s(job.date) / DAY_S
+
+
+def build_timeline(
+    observations: Observations, maintenance: Sequence[Maintenance], first_day: float, as_of_s: int
+) -> Timeline:
+    """Jobs after `as_of_s` are left out, and so are those that a later docking wiped out."""
+    last_day = as_of_s / DAY_S
+
+    def days(*kinds: MaintenanceKind) -> Floats:
+        found = np.unique([job_day(job) for job in maintenance if job.kind in kinds])
+        return np.asarray(found[found <= last_day], float)
+
+    dockings = days(*OUT_OF_DOCK)
+    cleanings = days(MaintenanceKind.HULL_CLEANING)
+    polishes = days(MaintenanceKind.PROPELLER_POLISH)
+    before = dockings[dockings <= first_day]
+    start_logged = len(before) > 0 and first_day - before[-1] < _LONGEST_DOCKING_INTERVAL_DAYS
+    afloat = np.r_[cleanings, polishes, first_day]
+    start = before[-1] if start_logged else afloat[afloat > first_day - YEAR_DAYS].min() - 1
+    dockings = np.r_[start, dockings[dockings > first_day]]
+    deliveries = days(MaintenanceKind.DELIVERY)
+    modifications = days(MaintenanceKind.PROPELLER_MODIFICATION)
+    planned_pct = {
+        job_day(job): job.planned_gain_pct
+        for job in maintenance
+        if job.kind is MaintenanceKind.PROPELLER_MODIFICATION
+    }
+    calibrations = days(MaintenanceKind.SENSOR_CALIBRATION)
+    idle_days, idle_lead, idle_share = _idle_clock(observations)
+    return Timeline(
+        first_day=first_day,
+        last_day=last_day,
+        dockings=dockings,
+        start_logged=bool(start_logged),
+        delivery_day=float(deliveries[0]) if len(deliveries) else None,
+        cleanings=np.setdiff1d(cleanings[cleanings > start], dockings),
+        polishes=np.setdiff1d(polishes[polishes > start], dockings),
+        modifications=modifications,
+        planned_gains_pct=np.array([planned_pct[day] for day in modifications], float),
+        calibrations=calibrations[calibrations > first_day],
+        unlogged=np.empty(0),
+        sea_share=1 - idle_share,
+        _idle_days=idle_days,
+        _idle_lead=idle_lead,
+    )
+
+
+def _idle_clock(observations: Observations) -> tuple[Floats, Floats, float]:
+    rows = observations.take(observations.use != Use.COVERED)
+    day = rows.time_s / DAY_S
+    elapsed = np.diff(day, prepend=day[0] - 1)
+    # These rows' hours leave out time under way, so whatever is not known to be idle counts.
+    partial = rows.from_telemetry | (rows.use == Use.IMPOSSIBLE)
+    not_stopped = np.minimum(elapsed, 1) - np.nan_to_num(rows.hours_stopped) / 24
+    running = np.where(partial, not_stopped, np.nan_to_num(rows.hours, nan=24) / 24)
+    known = np.minimum(elapsed, np.maximum(running, 0) + _LONGEST_UNREPORTED_STAY_DAYS)
+    idle = known - running
+    share = float(np.clip(idle.sum() / known.sum(), 0, 0.98))
+    return day, np.cumsum(idle - share * known) / max(share, 0.15), share

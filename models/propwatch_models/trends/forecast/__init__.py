@@ -1,0 +1,1 @@
+"""The fitted ship's possible futures, with work and without."""
