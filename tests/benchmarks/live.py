@@ -17,13 +17,13 @@ from pathlib import Path
 import numpy as np
 
 from propwatch.live import steps
-from propwatch.live.ledger import Unexported
+from propwatch.live.pending import Unexported
 from propwatch.live.ships import Ships
 from propwatch.processor import NoonReported, ProfileGiven, TelemetryLogged, encode_event
 from propwatch.simulator import designs
 from propwatch.simulator.scenario import Scenario, Spell
 from propwatch.simulator.ship import simulate
-from propwatch.stream.publisher import publishing
+from propwatch.stream.publisher import open_publisher
 from propwatch_models.readings import Readings
 from propwatch_models.units import DAY_S
 from tests.support.broker import running_broker
@@ -82,7 +82,7 @@ def hourly(vessel, ship):
 
 def publish(kafka, events):
     async def send():
-        async with publishing(kafka.settings) as publisher:
+        async with open_publisher(kafka.settings) as publisher:
             await publisher.publish(events)
 
     asyncio.run(send())
@@ -144,7 +144,7 @@ def latency(kafka, webhook, messages):
 
     async def run():
         sent_at = {}
-        async with publishing(kafka.settings) as publisher:
+        async with open_publisher(kafka.settings) as publisher:
             for vessel in vessels:
                 profile = ProfileGiven(vessel=vessel, revision=1, profile=profile_with())
                 await publisher.publish([profile, logged(vessel, slice(5))])
@@ -180,7 +180,7 @@ async def ageing(ship):
             TelemetryLogged(**own, readings=before(older.telemetry, month_s, since_s)),
             TelemetryLogged(**own, readings=before(ship.telemetry, end_s)),
         ]
-        await ships.take(vessel, history)
+        await ships.ingest(vessel, history)
     stored = sum(len(value) for key, value in storage.values.items() if key.startswith("month/"))
 
     costs_s = {"month": [], "years": []}
@@ -189,8 +189,10 @@ async def ageing(ship):
             event = hourly(vessel, ship)[hour]
             ships.get(vessel).since_export_began = Unexported()
             began = time.process_time()
-            await ships.take(vessel, [event])
-            steps.instalment(vessel, ships.get(vessel).since_export_began, ships.state(vessel))
+            await ships.ingest(vessel, [event])
+            steps.next_export_batch(
+                vessel, ships.get(vessel).since_export_began, ships.state(vessel)
+            )
             own.append(time.process_time() - began)
     young_s, old_s = map(statistics.mean, costs_s.values())
     print(

@@ -17,7 +17,7 @@ import pytest
 from propwatch.fleet import analyze_vessel
 from propwatch.fleet.folder import read_vessel
 from propwatch.processor import AssessmentAsked, encode_event
-from propwatch.stream.publisher import publishing
+from propwatch.stream.publisher import open_publisher
 from propwatch.stream.topics import partition_of
 from propwatch_models.units import to_time_s
 from tests.support.broker import running_broker
@@ -98,7 +98,7 @@ class System:
 
     def publish(self, events, pause_s=0):
         async def publish():
-            async with publishing(self.kafka.settings) as publisher:
+            async with open_publisher(self.kafka.settings) as publisher:
                 for event in events:
                     await publisher.publish([event])
                     await asyncio.sleep(pause_s)

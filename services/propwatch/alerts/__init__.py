@@ -1,1 +1,1 @@
-"""Turns results into alerts, remembers what was said, and delivers them."""
+"""Turns results into alerts, records which were raised, and delivers them."""

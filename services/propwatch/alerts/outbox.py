@@ -12,7 +12,7 @@ _UNSENT_KEPT = 1000
 class Destination(Protocol):
     @property
     def key(self) -> str:
-        """Stays the same across restarts, and gives no secret away."""
+        """Stays the same across restarts, and holds no secret."""
 
     @property
     def label(self) -> str:
@@ -21,7 +21,7 @@ class Destination(Protocol):
     def wants(self, alert: Alert) -> bool: ...
 
     async def deliver(self, alert: Alert) -> bool:
-        """Whether it arrived."""
+        """Returns whether the alert was accepted."""
 
 
 class Entry(Stored):

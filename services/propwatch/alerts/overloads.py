@@ -1,7 +1,7 @@
 """One alert when an episode starts to count, one if it turns critical, one when it ends.
 
-Late data moves an episode's start and end, and joins and splits episodes. So an episode is known
-again by its overlap with what was announced, and keeps the name that it had then.
+Late data moves an episode's start and end, and joins and splits episodes. So an episode is
+matched to an earlier alert by overlap in time, and keeps the id that it was first given.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from propwatch_models.units import HOUR_S, to_datetime, to_time_s
 _MOST_REMEMBERED = 1000
 
 
-class Announced(Stored):
+class AlertedEpisode(Stored):
     name: str
     kind: OverloadKind
     source: str
@@ -34,29 +34,29 @@ class Announced(Stored):
         )
 
 
-def follow_episodes(
-    announced: Sequence[Announced], found: EpisodesFound, now_s: float, *, withdrawal: bool
-) -> tuple[tuple[Announced, ...], list[Alert]]:
-    """What has now been announced, and the alerts that this takes.
+def track_episodes(
+    alerted: Sequence[AlertedEpisode], found: EpisodesFound, now_s: float, *, withdrawal: bool
+) -> tuple[tuple[AlertedEpisode, ...], list[Alert]]:
+    """The updated list of alerted episodes, and the new alerts.
 
     `withdrawal` says that records were withdrawn, which can make the newest data older.
     """
     history_s = now_s - found.profile.alerts.history_after_hours * HOUR_S
-    kept: list[Announced] = []
+    kept: list[AlertedEpisode] = []
     alerts: list[Alert] = []
-    claimed: list[Episode] = []
-    for known in sorted(announced, key=lambda known: known.ended):  # joined, the open one goes on
+    matched: list[Episode] = []
+    for known in sorted(alerted, key=lambda known: known.ended):  # on a merge, the open one wins
         parts = [episode for episode in found.episodes if known.overlaps(episode)]
-        if parts and parts[-1] not in claimed:
-            claimed += parts
+        if parts and parts[-1] not in matched:
+            matched += parts
             kept.append(_advance(known, parts[-1], found, history_s, alerts))
-        elif not parts and _is_refuted(known, found, withdrawal):
+        elif not parts and _is_withdrawn(known, found, withdrawal):
             alerts.append(_withdrawn(known, found))
         elif not parts or known.ended:
             kept.append(known)
     for episode in found.episodes:
-        if episode not in claimed and _is_news(episode, found, history_s):
-            known = _announce(episode, found, alerts, "")
+        if episode not in matched and _is_alertable(episode, found, history_s):
+            known = _start(episode, found, alerts, "")
             kept.append(_advance(known, episode, found, history_s, alerts))
     kept = [known for known in kept if not known.ended or known.end_s >= history_s]
     return (
@@ -65,35 +65,41 @@ def follow_episodes(
     )
 
 
-def _is_news(episode: Episode, found: EpisodesFound, history_s: float) -> bool:
+def _is_alertable(episode: Episode, found: EpisodesFound, history_s: float) -> bool:
     return to_time_s(episode.end) >= history_s and found.profile.alerts.wants(episode.kind)
 
 
-def _is_refuted(known: Announced, found: EpisodesFound, withdrawal: bool) -> bool:
-    """In a replay, the data may not have reached the episode again yet."""
-    looked = found.start_s <= known.start_s < found.end_s
-    return not known.ended and looked and (withdrawal or found.newest_s >= known.end_s)
+def _is_withdrawn(known: AlertedEpisode, found: EpisodesFound, withdrawal: bool) -> bool:
+    """Whether an open episode is gone from the data, and not just yet to be replayed."""
+    in_span = found.start_s <= known.start_s < found.end_s
+    return not known.ended and in_span and (withdrawal or found.newest_s >= known.end_s)
 
 
-def _announce(episode: Episode, found: EpisodesFound, alerts: list[Alert], after: str) -> Announced:
+def _start(
+    episode: Episode, found: EpisodesFound, alerts: list[Alert], after: str
+) -> AlertedEpisode:
     start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
     limit = "torque" if episode.kind == "power" else episode.kind
     name = alert_id(found.vessel, limit, episode.source, start_s, after)
     alerts.append(_alert("overload_started", name, episode, found))
-    return Announced(
+    return AlertedEpisode(
         name=name, kind=episode.kind, source=episode.source, start_s=start_s, end_s=end_s
     )
 
 
 def _advance(
-    known: Announced, episode: Episode, found: EpisodesFound, history_s: float, alerts: list[Alert]
-) -> Announced:
+    known: AlertedEpisode,
+    episode: Episode,
+    found: EpisodesFound,
+    history_s: float,
+    alerts: list[Alert],
+) -> AlertedEpisode:
     start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
-    is_news = _is_news(episode, found, history_s)
-    if known.ended and episode.ongoing and end_s > known.end_s and is_news:
-        known = _announce(episode, found, alerts, known.name)  # a gap was filled: it never ended
+    is_alertable = _is_alertable(episode, found, history_s)
+    if known.ended and episode.ongoing and end_s > known.end_s and is_alertable:
+        known = _start(episode, found, alerts, known.name)  # a gap was filled: it never ended
     critical = episode.severity == "critical"
-    if critical and not known.critical and (is_news or not known.ended):
+    if critical and not known.critical and (is_alertable or not known.ended):
         alerts.append(_alert("overload_critical", known.name, episode, found))
     if not episode.ongoing and not known.ended:
         ended = _alert("overload_ended", known.name, episode, found)
@@ -126,7 +132,7 @@ def _alert(stage: AlertType, name: str, episode: Episode, found: EpisodesFound) 
     )
 
 
-def _withdrawn(known: Announced, found: EpisodesFound) -> Alert:
+def _withdrawn(known: AlertedEpisode, found: EpisodesFound) -> Alert:
     start = to_datetime(known.start_s)
     title, body = wording.overload_withdrawn(known.kind, start, found.vessel, found.profile)
     return Alert(

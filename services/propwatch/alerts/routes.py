@@ -48,9 +48,9 @@ class Notifier:
         kind = NotifyType.SUCCESS if alert.type in _ALL_CLEAR else _TYPES[alert.severity]
         body = f"{alert.body}\nAlert {alert.id}"
         loop = asyncio.get_running_loop()
-        return await loop.run_in_executor(self._thread, self.say, alert.title, body, kind)
+        return await loop.run_in_executor(self._thread, self.notify, alert.title, body, kind)
 
-    def say(self, title: str, body: str, kind: NotifyType = NotifyType.INFO) -> bool:
+    def notify(self, title: str, body: str, kind: NotifyType = NotifyType.INFO) -> bool:
         return bool(
             self._apprise.notify(body, title, notify_type=kind, body_format=NotifyFormat.TEXT)
         )

@@ -13,54 +13,54 @@ _UNDER_WAY_SPEED = 0.4  # of the rated rpm; slower, the ship may well be about t
 _WHOLE_DAY_HOURS = 22  # a shorter report may be that of an arrival
 
 
-class Heard(Stored):
+class LatestRecord(Stored):
     """The newest block of telemetry, or the newest report."""
 
     time_s: int = 0
     rpm: float | None = None
     """None unless under way."""
     silent_at_s: float | None = None
-    """None if no alert is waiting on it."""
+    """When the silence alert is due; None if none is."""
 
 
-class Contact(Stored):
-    logger: Heard = Heard()
-    reports: Heard = Heard()
+class SilenceState(Stored):
+    logger: LatestRecord = LatestRecord()
+    reports: LatestRecord = LatestRecord()
 
-    def hearing(self, seen: Observed, now_s: float) -> Self:
-        """With these operating points taken into account."""
-        source = "logger" if seen.period == "block" else "reports"
-        before: Heard = getattr(self, source)
-        if seen.period == "day" or seen.end_s <= before.time_s:
+    def updated(self, observed: Observed, now_s: float) -> Self:
+        """The state after these operating points."""
+        source = "logger" if observed.period == "block" else "reports"
+        before: LatestRecord = getattr(self, source)
+        if observed.period == "day" or observed.end_s <= before.time_s:
             return self
-        heard = _newest(seen, now_s)
-        if heard is None and before.time_s < seen.start_s:
+        latest = _newest(observed, now_s)
+        if latest is None and before.time_s < observed.start_s:
             return self
-        return self.model_copy(update={source: heard or Heard()})
+        return self.model_copy(update={source: latest or LatestRecord()})
 
     @property
-    def _awaited(self) -> list[tuple[str, Heard]]:
-        """Each source speaks for the ship unless the other has something better to say."""
+    def _monitored(self) -> list[tuple[str, LatestRecord]]:
+        """The logger, unless a later report shows a stop; reports, if the logger is a day older."""
         logger, reports = self.logger, self.reports
         stopped_since = reports.time_s > logger.time_s and reports.rpm is None
         sources = [] if stopped_since else [("logger", logger)]
         if reports.time_s > logger.time_s + DAY_S:
             sources.append(("reports", reports))
-        return [(source, heard) for source, heard in sources if heard.silent_at_s]
+        return [(source, latest) for source, latest in sources if latest.silent_at_s]
 
     @property
     def silent_at_s(self) -> float | None:
-        return min((heard.silent_at_s or 0 for _, heard in self._awaited), default=None)
+        return min((latest.silent_at_s or 0 for _, latest in self._monitored), default=None)
 
-    def falling_silent(self, vessel: str, profile: VesselProfile) -> tuple[Self, Alert]:
-        """For when `silent_at_s` has come."""
-        source, heard = min(self._awaited, key=lambda awaited: awaited[1].silent_at_s or 0)
-        since = to_datetime(heard.time_s)
+    def raise_alert(self, vessel: str, profile: VesselProfile) -> tuple[Self, Alert]:
+        """The new state and the alert. Call it once `silent_at_s` has passed."""
+        source, latest = min(self._monitored, key=lambda monitored: monitored[1].silent_at_s or 0)
+        since = to_datetime(latest.time_s)
         title, body = wording.silent(
-            since, heard.rpm or 0, logger=source == "logger", vessel=vessel, profile=profile
+            since, latest.rpm or 0, logger=source == "logger", vessel=vessel, profile=profile
         )
         alert = Alert(
-            id=f"{alert_id(vessel, source, heard.time_s)}-silent",
+            id=f"{alert_id(vessel, source, latest.time_s)}-silent",
             vessel=vessel,
             type="ship_silent",
             severity="warning",
@@ -68,25 +68,25 @@ class Contact(Stored):
             title=title,
             body=body,
         )
-        told = heard.model_copy(update={"silent_at_s": None})
-        return self.model_copy(update={source: told}), alert
+        alerted = latest.model_copy(update={"silent_at_s": None})
+        return self.model_copy(update={source: alerted}), alert
 
 
-def _newest(seen: Observed, now_s: float) -> Heard | None:
-    points, rules = seen.observations, seen.profile.alerts
+def _newest(observed: Observed, now_s: float) -> LatestRecord | None:
+    points, rules = observed.observations, observed.profile.alerts
     row = int(points.time_s.searchsorted(now_s + DAY_S)) - 1  # later ones are mistyped
     if row < 0:
         return None
     time_s, rpm = int(points.time_s[row]), float(points.rpm[row])
-    under_way = rpm >= _UNDER_WAY_SPEED * seen.profile.engine.rated_shaft_rpm
-    if seen.period == "block":
+    under_way = rpm >= _UNDER_WAY_SPEED * observed.profile.engine.rated_shaft_rpm
+    if observed.period == "block":
         silent_at_s = min(time_s + BLOCK_S, now_s) + rules.logger_silent_hours * HOUR_S
     else:
         under_way = under_way and bool(points.hours[row] >= _WHOLE_DAY_HOURS)
         silent_at_s = time_s + rules.reports_silent_hours * HOUR_S
-    awaited = under_way and silent_at_s > now_s and rules.wants("silence")
-    return Heard(
+    monitored = under_way and silent_at_s > now_s and rules.wants("silence")
+    return LatestRecord(
         time_s=time_s,
         rpm=rpm if under_way else None,
-        silent_at_s=silent_at_s if awaited else None,
+        silent_at_s=silent_at_s if monitored else None,
     )

@@ -79,7 +79,7 @@ def _routes(settings: Settings, test_alert: bool) -> list[Finding]:
         if not test_alert:
             fix = "To try it, run 'propwatch doctor --test-alert'."
             findings.append(Finding(True, f"The URL of {route.label} is understood.", fix))
-        elif route.say("propwatch: test alert", "This route works. There is nothing to do."):
+        elif route.notify("propwatch: test alert", "This route works. There is nothing to do."):
             findings.append(Finding(True, f"A test alert was sent by {route.label}."))
         else:
             fix = "Check its host and credentials; 'apprise -vv -b test URL' gives the details."

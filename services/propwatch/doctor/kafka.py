@@ -12,9 +12,9 @@ from propwatch.sinks.influx import Finding
 from propwatch.stream.options import check_faust_options
 from propwatch.stream.topics import (
     Topics,
-    administering,
     check_partitions,
     client_options,
+    open_admin,
     partition_counts,
 )
 from propwatch_models.wording.phrases import counted
@@ -24,7 +24,7 @@ async def check_kafka(settings: Settings) -> list[Finding]:
     findings = []
     try:
         check_faust_options(settings)
-        async with administering(settings) as admin:
+        async with open_admin(settings) as admin:
             async for finding in _findings(admin, settings):
                 findings.append(finding)
     except PropwatchError as error:

@@ -1,4 +1,4 @@
-"""Who may do what."""
+"""Authorisation of requests, by token or by loopback address."""
 
 import ipaddress
 from base64 import b64decode
@@ -48,7 +48,7 @@ def _check(request: Request, action: Literal["read", "write"]) -> None:
 
 
 def _token(request: Request, action: str) -> bytes:
-    """A browser repeats a password to whichever site asks it to, so that can only read."""
+    """Basic auth can only read, since a browser would resend it on a cross-site request."""
     scheme, _, credentials = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         return credentials.strip().encode()

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from starlette.requests import ClientDisconnect
 
 from propwatch.errors import PropwatchError
-from propwatch.gateway import ingest, reading
+from propwatch.gateway import ingest, queries
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
 from propwatch.live import metrics
@@ -39,7 +39,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
     )
     app.state.settings, app.state.backend = settings, backend
     app.include_router(ingest.router)
-    app.include_router(reading.router)
+    app.include_router(queries.router)
 
     @app.get("/healthz", tags=["Operate"])
     async def health() -> JSONResponse:
@@ -54,7 +54,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
     for kind in (PropwatchError, RequestValidationError, ValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _refuse)
     app.add_middleware(GZipMiddleware, minimum_size=10_000, compresslevel=1)
-    app.middleware("http")(_account)
+    app.middleware("http")(_log_request)
     return app
 
 
@@ -74,7 +74,9 @@ async def _refuse(request: Request, error: Exception) -> JSONResponse:
     return JSONResponse({"detail": detail.encode(errors="replace").decode()}, 422)
 
 
-async def _account(request: Request, answer: Callable[[Request], Awaitable[Response]]) -> Response:
+async def _log_request(
+    request: Request, answer: Callable[[Request], Awaitable[Response]]
+) -> Response:
     """Logs the route and not the URL, in which a careless client may have put its token."""
     response = await answer(request)
     response.headers.update(_HEADERS)

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from propwatch.errors import PropwatchError
 from propwatch.gateway.database import Database
-from propwatch.live.process import claim
+from propwatch.live.process import lock_folder
 from propwatch.live.revisions import Revisions
+from propwatch.live.runtime import Runtime
 from propwatch.live.storage import StorageError
-from propwatch.live.watch import Watch
 from propwatch.processor import Event
 from propwatch.settings import Settings, load
 from propwatch.sinks.influx import InfluxSettings
 from propwatch_models.profile import VesselProfile
 
 if TYPE_CHECKING:
-    from propwatch.stream.publisher import Profiles, Publisher
+    from propwatch.stream.publisher import ProfileReader, Publisher
 
 
 class Backend(Protocol):
@@ -30,27 +30,29 @@ class Backend(Protocol):
     async def health(self) -> dict[str, Any]: ...
 
 
-class Alone:
-    def __init__(self, database: Database, watch: Watch) -> None:
-        self._database, self._watch = database, watch
+class LocalBackend:
+    def __init__(self, database: Database, runtime: Runtime) -> None:
+        self._database, self._runtime = database, runtime
         self.revisions = Revisions(database.latest_revision())
-        self.ships = watch.ships
+        self.ships = runtime.ships
 
     async def profile(self, vessel: str) -> VesselProfile | None:
         return self.ships.profile(vessel)
 
     async def accept(self, vessel: str, events: Sequence[Event]) -> None:
-        await self._database.keep_revision(self.revisions.latest)
-        refused = await self.ships.take(vessel, events)
+        await self._database.save_revision(self.revisions.latest)
+        refused = await self.ships.ingest(vessel, events)
         if refused:
             raise PropwatchError("; ".join(dict.fromkeys(refused.values())))
 
     async def health(self) -> dict[str, Any]:
-        return {"status": "ok", "mode": "alone", "ships_waiting": self._watch.owed()}
+        return {"status": "ok", "mode": "alone", "ships_waiting": self._runtime.ships_waiting()}
 
 
-class ToKafka:
-    def __init__(self, database: Database, publisher: "Publisher", profiles: "Profiles") -> None:
+class KafkaBackend:
+    def __init__(
+        self, database: Database, publisher: "Publisher", profiles: "ProfileReader"
+    ) -> None:
         self._database, self._publisher, self._profiles = database, publisher, profiles
         self.revisions = Revisions(database.latest_revision())
 
@@ -58,7 +60,7 @@ class ToKafka:
         return await self._profiles.of(vessel)
 
     async def accept(self, vessel: str, events: Sequence[Event]) -> None:
-        await self._database.keep_revision(self.revisions.latest)
+        await self._database.save_revision(self.revisions.latest)
         await self._publisher.publish(events)
 
     async def health(self) -> dict[str, Any]:
@@ -71,20 +73,20 @@ async def open_backend(settings: Settings) -> AsyncIterator[Backend]:
     async with AsyncExitStack() as stack:
         database = stack.enter_context(closing(Database(settings.data_dir)))
         if settings.kafka:
-            from propwatch.stream.publisher import following_profiles, publishing
+            from propwatch.stream.publisher import open_profile_reader, open_publisher
 
-            publisher = await stack.enter_async_context(publishing(settings))
-            profiles = await stack.enter_async_context(following_profiles(settings))
-            yield ToKafka(database, publisher, profiles)
+            publisher = await stack.enter_async_context(open_publisher(settings))
+            profiles = await stack.enter_async_context(open_profile_reader(settings))
+            yield KafkaBackend(database, publisher, profiles)
             return
-        lock = claim(settings.data_dir)
+        lock = lock_folder(settings.data_dir)
         if lock is None:
             raise StorageError(
                 f"another 'propwatch serve' is using {settings.data_dir}: stop it, or give this "
                 "one a PROPWATCH_DATA_DIR of its own."
             )
         stack.callback(lock.close)
-        watch = Watch(database, settings, load(InfluxSettings))
-        watch.start()
-        stack.push_async_callback(watch.stop)
-        yield Alone(database, watch)
+        runtime = Runtime(database, settings, load(InfluxSettings))
+        runtime.start()
+        stack.push_async_callback(runtime.stop)
+        yield LocalBackend(database, runtime)

@@ -1,4 +1,4 @@
-"""Request bodies, never more of them than the limit."""
+"""Reads a request's body, within the size limit."""
 
 import zlib
 from pathlib import PurePosixPath
@@ -58,7 +58,7 @@ def _gunzip(packed: bytes, limit: int) -> bytes:
 
 
 def body_name(request: Request, given: str | None) -> str:
-    """What the reply calls the body. The readers tell a file's format from its content."""
+    """A file name for the reply's messages. The readers tell a file's format from its content."""
     if given:
         return PurePosixPath(given).name.removesuffix(".gz") or "body"
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()

@@ -40,7 +40,7 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE_NAME
         self._writing, self._reading = threading.Lock(), threading.Lock()
-        with self._explained():
+        with self._as_storage_errors():
             folder.mkdir(parents=True, exist_ok=True)
             self._writer = sqlite3.connect(self._path, timeout=30, check_same_thread=False)
             [(version,)] = self._writer.execute("PRAGMA user_version")
@@ -81,23 +81,23 @@ class Database:
     def latest_revision(self) -> int:
         return int(self._select("SELECT revision FROM clock")[0][0])
 
-    async def keep_revision(self, revision: int) -> None:
+    async def save_revision(self, revision: int) -> None:
         await self._change(("UPDATE clock SET revision = max(revision, ?)", [(revision,)]))
 
     def _select(self, query: str, *values: str) -> list[Any]:
-        with self._reading, self._explained():
+        with self._reading, self._as_storage_errors():
             return self._reader.execute(query, values).fetchall()
 
     async def _change(self, *statements: _Statement) -> None:
         def transact() -> None:
-            with self._writing, self._explained(), self._writer:
+            with self._writing, self._as_storage_errors(), self._writer:
                 for statement, rows in statements:
                     self._writer.executemany(statement, rows)
 
         await asyncio.to_thread(transact)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _as_storage_errors(self) -> Iterator[None]:
         try:
             yield
         except (sqlite3.Error, OSError) as error:

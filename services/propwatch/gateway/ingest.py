@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from propwatch.errors import PropwatchError
 from propwatch.gateway.access import may_write
-from propwatch.gateway.backends import Alone, Backend
+from propwatch.gateway.backends import Backend, LocalBackend
 from propwatch.gateway.bodies import body_name, read_body
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.messages import from_message, to_messages
@@ -139,7 +139,7 @@ async def withdraw(
     start_s, end_s, backend = _time_s("start", start), _time_s("end", end), backend_of(request)
     if start_s >= end_s:
         raise HTTPException(422, "end must be later than start. For one day, give the next as end.")
-    if isinstance(backend, Alone) and backend.ships.get(vessel) is None:
+    if isinstance(backend, LocalBackend) and backend.ships.get(vessel) is None:
         raise HTTPException(404, f"Nothing has been sent for {vessel}.")
     revision = backend.revisions.next()
     event = Withdrawn(vessel=vessel, revision=revision, kind=kind, start_s=start_s, end_s=end_s)
@@ -168,7 +168,7 @@ async def _post_table(
     name: str | None,
 ) -> Receipt:
     body, backend = await read_body(request), backend_of(request)
-    revision = backend.revisions.next()  # before the reading, so that a long file keeps its turn
+    revision = backend.revisions.next()  # before parsing, so that revisions follow arrival
     profile, name = await backend.profile(vessel), body_name(request, name)
     read = await asyncio.to_thread(
         read_table,

@@ -23,11 +23,11 @@ def run(settings: Settings, host: str, port: int) -> None:
             "PROPWATCH_TOKENS to one or more tokens, such as 'openssl rand -hex 24' prints."
         )
     for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises these again as it ends
-        signal.signal(number, _leave)
+        signal.signal(number, _exit_cleanly)
     asyncio.run(_serve(settings, host, port))
 
 
-def _leave(*_: object) -> None:
+def _exit_cleanly(*_: object) -> None:
     raise SystemExit(0)
 
 

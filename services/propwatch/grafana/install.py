@@ -28,7 +28,7 @@ def install(
     yield f"Data source: {_put_data_source(server, _data_source(url, token, influx.bucket))}"
     # Grafana answers 403 for a folder that does not exist, unless the asker may see every folder.
     if not server.find(f"/folders/{FOLDER}", "the folder", absent=(403, 404)):
-        with server.doing("create the folder"):
+        with server.explaining_errors("create the folder"):
             server.client.folder.create_folder(FOLDER, uid=FOLDER)
     for dashboard in definitions.dashboards():
         yield f"Dashboard '{dashboard['title']}': {_put_dashboard(server, dashboard)}"
@@ -56,7 +56,7 @@ def _put_data_source(server: Server, source: Document) -> str:
     present = server.find(path, "the data source")
     if present and present.get("readOnly"):
         return _FROM_FILES
-    with server.doing("save the data source 'propwatch'"):
+    with server.explaining_errors("save the data source 'propwatch'"):
         if present:  # grafana-api updates by numeric id, which Grafana 13 turns off
             server.client.api.PUT(
                 path, json=source | {"isDefault": present.get("isDefault", False)}
@@ -76,7 +76,7 @@ def _put_dashboard(server: Server, dashboard: Document) -> str:
         "overwrite": True,
         "message": "propwatch grafana push",
     }
-    with server.doing(f"save the dashboard '{dashboard['title']}'"):
+    with server.explaining_errors(f"save the dashboard '{dashboard['title']}'"):
         server.client.dashboard.update_dashboard(request)
     return "updated" if present else "created"
 
@@ -93,7 +93,7 @@ def _put_rules(server: Server, group: Document) -> str:
         "interval": int(group["interval"].removesuffix("s")),
         "rules": rules,
     }
-    with server.doing("save the alert rules"):
+    with server.explaining_errors("save the alert rules"):
         for rule in (rule for rule, found in zip(rules, present, strict=True) if not found):
             server.client.api.POST("/v1/provisioning/alert-rules", json=rule)
         path = f"/v1/provisioning/folder/{FOLDER}/rule-groups/{group['name']}"

@@ -21,7 +21,7 @@ class GrafanaError(PropwatchError):
 
 
 class Server:
-    """`client` is grafana-api's. Use it inside `doing`, which explains whatever goes wrong."""
+    """`client` is grafana-api's. Use it only inside `explaining_errors`."""
 
     def __init__(self, settings: GrafanaSettings, other_secrets: Sequence[str] = ()) -> None:
         from grafana_api.grafana_face import GrafanaFace
@@ -48,8 +48,8 @@ class Server:
         self.client.api.s.max_redirects = 0  # following one would turn a POST into a GET
 
     @contextmanager
-    def doing(self, task: str) -> Iterator[None]:
-        """`task` follows "could not"."""
+    def explaining_errors(self, task: str) -> Iterator[None]:
+        """Turns failures into GrafanaError. `task` completes "Grafana could not ..."."""
         from grafana_api.grafana_api import GrafanaException
 
         try:
@@ -66,13 +66,13 @@ class Server:
             raise GrafanaError(f"Grafana at {self.url} {problem}.", _CHECK_URL) from None
 
     def version(self) -> str:
-        with self.doing("give its version"):
+        with self.explaining_errors("give its version"):
             health = self.client.api.GET("/health")
             return self._printable(health.get("version", "")) if health["database"] else ""
 
     def find(self, path: str, what: str, absent: Sequence[int] = (404,)) -> Document | None:
         try:
-            with self.doing(f"look for {what}"):
+            with self.explaining_errors(f"look for {what}"):
                 return dict(self.client.api.GET(path))
         except GrafanaError as error:
             if error.status in absent:
@@ -81,7 +81,7 @@ class Server:
 
     def test_data_source(self) -> None:
         try:
-            with self.doing("read InfluxDB"):
+            with self.explaining_errors("read InfluxDB"):
                 self.client.api.GET(f"/datasources/uid/{DATA_SOURCE_UID}/health")
         except GrafanaError as error:
             if error.status != 400:

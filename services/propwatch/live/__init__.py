@@ -1,1 +1,1 @@
-"""What `serve` and `worker` share: the processor, with durable state, alerts and InfluxDB."""
+"""Shared by `serve` and `worker`: runs the processor with durable state, alerts and InfluxDB."""

@@ -1,4 +1,4 @@
-"""Prometheus metrics. None names a ship."""
+"""Prometheus metrics. No label holds a vessel id."""
 
 from prometheus_client import Counter, Gauge, Summary
 
@@ -10,6 +10,6 @@ ALERTS_DELIVERED = Counter("propwatch_alerts_delivered", "Deliveries of alerts")
 FAILURES = Counter("propwatch_failures", "Attempts that failed and will be made again", ["work"])
 ASSESSING = Summary("propwatch_assessment_seconds", "Time spent fitting trends")
 SHIPS = Gauge("propwatch_ships", "Ships that this process answers for")
-OWED = Gauge("propwatch_ships_waiting", "Ships for which work is owed", ["work"])
+SHIPS_WAITING = Gauge("propwatch_ships_waiting", "Ships for which work is owed", ["work"])
 LAG = Gauge("propwatch_lag_messages", "Messages waiting in this worker's partitions")
 REQUESTS = Counter("propwatch_http_requests", "HTTP requests answered", ["method", "status"])

@@ -1,4 +1,4 @@
-"""What a long-running propwatch process needs of its machine: a log and a folder of its own."""
+"""Logging, and the lock on the data folder, for a long-running process."""
 
 import logging
 import re
@@ -8,11 +8,11 @@ from pathlib import Path
 from propwatch.errors import PropwatchError
 from propwatch.settings import Settings
 
-_QUOTE_SECRETS = ("urllib3", "requests", "influxdb_client", "requests_oauthlib", "oauthlib")
+_LEAKY_LOGGERS = ("urllib3", "requests", "influxdb_client", "requests_oauthlib", "oauthlib")
 
 
-class _OneLine(logging.Formatter):
-    """Users' text cannot forge a line of the log, or give orders to a terminal."""
+class _OneLineFormatter(logging.Formatter):
+    """Users' text cannot forge a line of the log, or send control codes to a terminal."""
 
     def formatMessage(self, record: logging.LogRecord) -> str:
         return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", super().formatMessage(record))
@@ -20,18 +20,18 @@ class _OneLine(logging.Formatter):
 
 def start_logging(settings: Settings) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(_OneLine("%(asctime)s %(levelname)s %(message)s"))
+    handler.setFormatter(_OneLineFormatter("%(asctime)s %(levelname)s %(message)s"))
     libraries = logging.INFO if settings.log_level == "debug" else logging.WARNING
     logging.basicConfig(level=libraries, handlers=[handler], force=True)
     logging.getLogger("propwatch").setLevel(settings.log_level.upper())
-    for name in _QUOTE_SECRETS:
+    for name in _LEAKY_LOGGERS:
         logging.getLogger(name).setLevel(logging.CRITICAL)
 
 
-def claim(folder: Path) -> sqlite3.Connection | None:
+def lock_folder(folder: Path) -> sqlite3.Connection | None:
     """Make the folder, and keep others out until the lock is closed or this process ends.
 
-    None if another process has it. SQLite's lock serves because it works on every system.
+    None if another process has it. SQLite's lock is used because it works on every system.
     """
     try:
         folder.mkdir(parents=True, exist_ok=True)

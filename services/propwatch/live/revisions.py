@@ -12,5 +12,5 @@ class Revisions:
         return self.latest
 
     def note(self, revision: int) -> None:
-        """What is given from now on will correct this one."""
+        """Make every later revision higher than this one."""
         self.latest = max(self.latest, revision)

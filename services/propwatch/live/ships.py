@@ -1,4 +1,4 @@
-"""The ships that this process answers for, and the one way in which their state changes."""
+"""The ships that this process owns. Every change to their state goes through `commit`."""
 
 import asyncio
 import logging
@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from propwatch.alerts.outbox import Destination, Outbox
 from propwatch.errors import PropwatchError
 from propwatch.live import metrics, steps
-from propwatch.live.ledger import Ledger, Unexported
+from propwatch.live.pending import PendingWork, Unexported
 from propwatch.live.storage import Storage, StorageError, StoredState, pack
 from propwatch.processor import Event, NoonReported, TelemetryLogged
 from propwatch.processor.store import VesselStore
@@ -22,14 +22,14 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class Ship:
-    """`ledger` and `outbox` are as stored. Times are the monotonic clock's."""
+    """`pending` and `outbox` are as stored. Times are the monotonic clock's."""
 
     id: str
-    ledger: Ledger
+    pending: PendingWork
     outbox: Outbox
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     analysis: Analysis | None = None
-    taken_at: float = float("-inf")
+    ingested_at: float = float("-inf")
     assessed_at: float = float("-inf")
     since_export_began: Unexported = field(default_factory=Unexported)
 
@@ -62,25 +62,25 @@ class Ships:
     def profile(self, vessel: str) -> VesselProfile | None:
         return VesselStore(self.state(vessel), vessel).profile()
 
-    async def take(self, vessel: str, events: Sequence[Event]) -> dict[int, str]:
-        """Store one vessel's events. Gives the reason for each, by its place, that was refused."""
+    async def ingest(self, vessel: str, events: Sequence[Event]) -> dict[int, str]:
+        """Store one vessel's events. Returns the index and the reason of each that was refused."""
         if vessel not in self._ships:
             self._ships[vessel] = self._load(vessel)
         ship = self._ships[vessel]
         async with ship.lock:
             try:
-                return await self._take(ship, events, 0)
+                return await self._ingest(ship, events, 0)
             finally:
-                ship.taken_at = time.monotonic()
+                ship.ingested_at = time.monotonic()
 
     async def analysis(self, ship: Ship) -> Analysis | None:
-        """Of everything taken so far. None until the ship has a profile."""
+        """The analysis of all data so far. None until the ship has a profile."""
         async with ship.lock:
-            if ship.ledger.assessment_due or ship.analysis is None:
+            if ship.pending.assessment_due or ship.analysis is None:
                 state = self.state(ship.id)
                 with metrics.ASSESSING.time():
                     step = await asyncio.to_thread(
-                        steps.assess, ship.id, ship.ledger, state, time.time()
+                        steps.assess, ship.id, ship.pending, state, time.time()
                     )
                 await self.commit(ship, step)
                 ship.analysis, ship.assessed_at = step.analysis, time.monotonic()
@@ -89,18 +89,18 @@ class Ships:
     async def commit(self, ship: Ship, step: steps.Step, outbox: Outbox | None = None) -> None:
         """Store a step, holding the ship's lock.
 
-        What is owed goes first and the facts last. If only a part is stored, the events come
-        again and give the same alerts, which the outbox knows by their ids.
+        The outbox and the pending work are written before the data. After a partial write the
+        events are replayed and raise the same alerts, which the outbox drops by their ids.
         """
         outbox = (outbox or ship.outbox).adding(step.alerts, self.destinations)
         own = {}
         if outbox is not ship.outbox:
             own[f"{ship.id}/outbox"] = outbox.model_dump_json().encode()
-        if step.writes or step.ledger != ship.ledger:
-            own[f"{ship.id}/ledger"] = step.ledger.model_dump_json().encode()
+        if step.writes or step.pending != ship.pending:
+            own[f"{ship.id}/ledger"] = step.pending.model_dump_json().encode()
         if own:
             await self.storage.write(ship.id, {**pack(own), **step.writes})
-        ship.ledger, ship.outbox = step.ledger, outbox
+        ship.pending, ship.outbox = step.pending, outbox
         ship.since_export_began |= step.unexported
         for alert in step.alerts:
             _log.info("alert %s: %s", alert.id, alert.title)
@@ -113,17 +113,19 @@ class Ships:
         _log.warning("set aside, for %s: %s", vessel or "no vessel", reason)
 
     def _load(self, vessel: str) -> Ship:
-        ledger, outbox = steps.load(vessel, self.state(vessel))
-        ledger = ledger.exporting_to(self._bucket) if ledger else Ledger(exported_to=self._bucket)
-        if ledger.unexported.assessment:  # the one that was made is no longer in memory
-            ledger = ledger.model_copy(update={"assessment_due": "soon"})
-        return Ship(vessel, ledger, outbox)
+        pending, outbox = steps.load(vessel, self.state(vessel))
+        pending = (
+            pending.exporting_to(self._bucket) if pending else PendingWork(exported_to=self._bucket)
+        )
+        if pending.unexported.assessment:  # the one that was made is no longer in memory
+            pending = pending.model_copy(update={"assessment_due": "soon"})
+        return Ship(vessel, pending, outbox)
 
-    async def _take(self, ship: Ship, events: Sequence[Event], first: int) -> dict[int, str]:
-        """All at once, which is much the cheapest; if that fails, by halves."""
+    async def _ingest(self, ship: Ship, events: Sequence[Event], first: int) -> dict[int, str]:
+        """Process the events as one batch. If that fails, bisect it to find the bad ones."""
         try:
             step = await asyncio.get_running_loop().run_in_executor(
-                self._intake, steps.take, events, ship.ledger, self.state(ship.id), time.time()
+                self._intake, steps.ingest, events, ship.pending, self.state(ship.id), time.time()
             )
         except (StorageError, MemoryError):
             raise
@@ -131,8 +133,8 @@ class Ships:
             if len(events) == 1:
                 return {first: explain(ship.id, error)}
             half = len(events) // 2
-            refused = await self._take(ship, events[:half], first)
-            return refused | await self._take(ship, events[half:], first + half)
+            refused = await self._ingest(ship, events[:half], first)
+            return refused | await self._ingest(ship, events[half:], first + half)
         await self.commit(ship, step)
         for event in events:
             metrics.EVENTS.labels(event.type).inc()

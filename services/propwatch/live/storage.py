@@ -18,7 +18,7 @@ class StorageError(PropwatchError):
 
 class Storage(Protocol):
     def vessels(self) -> Sequence[str]:
-        """Those that this process answers for."""
+        """The vessels that this process owns."""
 
     def read(self, vessel: str, key: str) -> bytes | None:
         """May be called from any thread."""
@@ -54,7 +54,7 @@ class StoredState:
 
 
 def pack(writes: Writes) -> dict[str, bytes]:
-    """Values as they are stored: a byte that names the packing, then the packed value."""
+    """Values as they are stored: a byte that names the compression, then the compressed value."""
     packed = {key: _DEFLATED + zlib.compress(value, 1) for key, value in writes.items()}
     for key, value in packed.items():
         if len(value) > _LARGEST_STORED:

@@ -26,8 +26,8 @@ from propwatch_models.observations.days import join_sources
 from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
 from propwatch_models.units import DAY_S, Ints
 
-_METHOD = b"1"
-"""Raise this when blocks, days or spells are worked out differently: history is then redone."""
+_METHOD_VERSION = b"1"
+"""Raise this when blocks, days or spells are computed differently, to recompute history."""
 
 _MEASURED: tuple[RecordKind, ...] = ("telemetry", "noon")
 _ALL_TIME = (EARLIEST_TIME_S, LATEST_TIME_S)
@@ -60,7 +60,7 @@ def _process_vessel(events: Sequence[Event], store: VesselStore) -> Iterator[Res
     if profile is None:
         return
     deriver = Deriver(store, profile)
-    fingerprint = sha256(_METHOD + store.profile_text()).hexdigest().encode()
+    fingerprint = sha256(_METHOD_VERSION + store.profile_text()).hexdigest().encode()
     if store.derived_from != fingerprint:
         touched = {kind: [_ALL_TIME] for kind in _MEASURED}
     yield from derive(deriver, touched)

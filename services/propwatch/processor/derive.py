@@ -24,7 +24,7 @@ Span = tuple[int, int]
 _REACH_S = int(CHANNELS["hours"].high) * HOUR_S + DAY_S
 """How far off a record can change an episode: the longest report, and the hour-in-12 window."""
 
-_NOTHING = Observations.of(np.empty(0, np.int64))
+_NO_OBSERVATIONS = Observations.of(np.empty(0, np.int64))
 
 
 def merge_spans(spans: Iterable[Span], step_s: int = 1) -> list[Span]:
@@ -64,7 +64,7 @@ class Deriver:
                 blocks, days = seen.blocks, seen.days.observations
             else:
                 self.store.replace_days(start_s, end_s, None, ())
-                blocks = days = _NOTHING
+                blocks = days = _NO_OBSERVATIONS
             inside = [span for span in changed if start_s <= span[0] < end_s]
             first_s, last_s = inside[0][0], inside[-1][1]
             blocks = blocks.take((blocks.time_s >= first_s) & (blocks.time_s < last_s))
@@ -73,7 +73,7 @@ class Deriver:
 
     def reports(self, span: Span) -> Observations:
         readings = self.store.readings("noon", *span)
-        return observe_noon(readings, self.profile) if len(readings) else _NOTHING
+        return observe_noon(readings, self.profile) if len(readings) else _NO_OBSERVATIONS
 
     def noon(self, touched: Sequence[Span]) -> Iterator[Observed]:
         periods = merge_spans(self.within_periods("noon", touched), PERIOD_S)
@@ -85,7 +85,7 @@ class Deriver:
             yield Observed(self.store.vessel, self.profile, start_s, end_s, "report", reports)
 
     def newest_s(self, kind: RecordKind, before_s: int | None = None) -> int:
-        """The time of the newest standing record, or 0. Samples are known to the day's last."""
+        """The time of the newest record, or 0. Of samples, only each day's last is looked at."""
         for period in reversed(self.store.periods(kind)):
             start_s = period * PERIOD_S
             if before_s is not None and start_s >= before_s:
@@ -129,7 +129,7 @@ class Deriver:
             yield self._whole_episodes(start_s, end_s, max(newest))
 
     def _whole_episodes(self, start_s: int, end_s: int, newest_s: int) -> EpisodesFound:
-        """Look further and further out, until no episode that matters runs off the edge."""
+        """Widen the search until no episode that overlaps the span is cut off by its ends."""
         beyond_s = 2 * _REACH_S
         while True:
             found = self.episodes((start_s - beyond_s, end_s + beyond_s))

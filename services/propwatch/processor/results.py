@@ -1,6 +1,6 @@
 """What the processor gives back.
 
-A result with a span is the whole truth about that span, from `start_s` up to but not at `end_s`:
+A result with a span is complete for that span, from `start_s` up to but not at `end_s`:
 whatever a sink holds there and the result lacks is stale. So repeating a result is harmless.
 """
 

@@ -1,10 +1,10 @@
-"""The processor's memory: small values under text keys, never listed or scanned."""
+"""The processor's state: small values under text keys, never listed or scanned."""
 
 from typing import Protocol
 
 
 class State(Protocol):
-    """What a dict, a SQLite table and a faust Table can each serve.
+    """The interface that a dict, a SQLite table and a faust Table can all provide.
 
     Every key starts with a vessel's id and a slash. No value passes 400 kB.
     """

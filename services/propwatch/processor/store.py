@@ -1,4 +1,4 @@
-"""Where one vessel's facts, and what is derived from them, lie in the state.
+"""The keys under which one vessel's records, and what is derived from them, are stored.
 
 | Key after `<vessel>/` | Holds                                                       |
 | --------------------- | ----------------------------------------------------------- |
@@ -97,7 +97,7 @@ class VesselStore:
         )
         self._put("index", self._index.model_dump_json().encode())
 
-    def _standing(self, kind: RecordKind, time_s: Ints, revision: Ints) -> Mask:
+    def _not_withdrawn(self, kind: RecordKind, time_s: Ints, revision: Ints) -> Mask:
         standing = np.ones(len(time_s), bool)
         for start_s, end_s, withdrawn_at in self._index.withdrawals.get(kind, []):
             standing &= (time_s < start_s) | (time_s >= end_s) | (revision >= withdrawn_at)
@@ -119,7 +119,7 @@ class VesselStore:
         logged = [entry for period in self.periods("maintenance") for entry in self._jobs(period)]
         time_s = np.array([to_time_s(job.date) for _, job in logged], np.int64)
         revisions = np.array([revision for revision, _ in logged], np.int64)
-        standing = self._standing("maintenance", time_s, revisions)
+        standing = self._not_withdrawn("maintenance", time_s, revisions)
         return tuple(job for (_, job), stands in zip(logged, standing, strict=True) if stands)
 
     def _jobs(self, period: int) -> list[tuple[int, Maintenance]]:
@@ -143,12 +143,12 @@ class VesselStore:
             self._put(f"maintenance/{period}", _JOBS.dump_json(list(latest.values())))
 
     def readings(self, kind: RecordKind, start_s: int, end_s: int) -> Readings:
-        """The standing samples or reports of a span."""
+        """The samples or reports of a span, without those that were withdrawn."""
         piece_s, _ = _PIECES[kind]
         numbers = range(start_s // piece_s, (end_s - 1) // piece_s + 1)
         records = unpack(self._get(f"{kind}/{number}") for number in numbers)
         time_s = records.readings.time_s
-        wanted = self._standing(kind, time_s, records.revision)
+        wanted = self._not_withdrawn(kind, time_s, records.revision)
         wanted &= (time_s >= start_s) & (time_s < end_s)
         return records.readings if wanted.all() else records.readings.take(wanted)
 

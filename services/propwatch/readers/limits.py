@@ -27,7 +27,7 @@ _ALWAYS_UNPACKED_BYTES = 50 * MB
 
 
 def unpacked_bytes(packed_bytes: int, most_bytes: int) -> int:
-    """What a packed file may grow to. Real tables pack to about a tenth."""
+    """The most that a compressed file may expand to. Real tables compress to about a tenth."""
     return min(most_bytes, max(_ALWAYS_UNPACKED_BYTES, _PACKING_RATIO * packed_bytes))
 
 

@@ -13,10 +13,10 @@ from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 from propwatch.readers.cells.dates import order_in_heading
 from propwatch.readers.cells.jobs import UnclearJobError, read_job
-from propwatch.readers.cells.numbers import read_figures
-from propwatch.readers.cells.stamps import read_stamps
-from propwatch.readers.findings import Rows, listed, quoted
-from propwatch.readers.formats.sheet import Sheet, Wanted, text_of
+from propwatch.readers.cells.numbers import read_numbers
+from propwatch.readers.cells.timestamps import read_timestamps
+from propwatch.readers.diagnostics import RowLog, listed, quoted
+from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.layout import best_row
 from propwatch.readers.headings.words import spellings, translate, words_of
@@ -101,10 +101,10 @@ def _columns(headings: Sequence[str]) -> dict[str, int] | None:
 
 def _read_sheet(
     sheet: Sheet, heading_row: int, columns: dict[str, int], settings: FileSettings
-) -> tuple[list[Maintenance], Rows]:
+) -> tuple[list[Maintenance], RowLog]:
     headings = sheet.top[heading_row]
     used = (columns["date"], columns["kind"])
-    body = sheet.body(Wanted(heading_row + 1, len(headings), used, remarks=columns.values()))
+    body = sheet.body(ColumnRequest(heading_row + 1, len(headings), used, remarks=columns.values()))
     dates, kinds = (text_of(body.cells[columns[role]]).fill_null("") for role in ("date", "kind"))
     pairs = zip(dates, kinds, strict=True)
     is_job = np.array([_is_job(date, kind) for date, kind in pairs], np.bool_)
@@ -112,16 +112,16 @@ def _read_sheet(
         is_job |= damaged & (dates == "").to_numpy()
     if len(is_job):
         body, dates, kinds = body.take(is_job), dates.filter(is_job), kinds.filter(is_job)
-    rows = Rows(sheet.name, body.lines, sheet.counted_in)
+    rows = RowLog(sheet.name, body.lines, sheet.counted_in)
     for reason, damaged in body.damaged.items():
         rows.refuse(damaged, reason)
     order = order_in_heading(headings[columns["date"]]) or settings.date_order
-    days = read_stamps([body.cells[columns["date"]]], order, sheet.name).local_s // DAY_S
+    days = read_timestamps([body.cells[columns["date"]]], order, sheet.name).local_s // DAY_S
     rows.refuse(np.isnan(days), lambda row: unreadable_time(quoted(dates[row])))
     remarks = text_of(body.cells[columns["note"]]).fill_null("") if "note" in columns else None
     gains = np.full(len(rows), np.nan)
     if "gain" in columns:
-        gains = read_figures(body.cells[columns["gain"]], "pitch_pct").values
+        gains = read_numbers(body.cells[columns["gain"]], "pitch_pct").values
     jobs, problems = [], {}
     for row in np.flatnonzero(~rows.refused).tolist():
         try:

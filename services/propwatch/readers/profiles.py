@@ -15,7 +15,7 @@ from pydantic_core import ErrorDetails
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits, sources
 from propwatch.readers.cells.zones import find_zone
-from propwatch.readers.findings import printable, quoted, suggestion
+from propwatch.readers.diagnostics import printable, quoted, suggestion
 from propwatch.readers.formats.json_rows import bad_json
 from propwatch.readers.headings.choice import COLUMN_KEYS
 from propwatch.readers.headings.units import HORSEPOWER, UNITS, find_unit, unit_names

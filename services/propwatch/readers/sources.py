@@ -11,7 +11,7 @@ from pathlib import Path
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -66,7 +66,7 @@ def _gunzip(packed: bytes, name: str, most_bytes: int, notes: list[str]) -> byte
 
 
 def to_utf8(data: bytes, name: str, code_page: str | None = None) -> tuple[bytes, str | None]:
-    """Text as UTF-8 with no mark and no lone carriage return, and the code page if one was guessed.
+    """Text as UTF-8 with no BOM and no lone carriage return, and the code page if one was guessed.
 
     Plain ASCII with Unix or Windows line ends, as loggers write it, is not copied.
     """
@@ -99,7 +99,7 @@ def _decode(data: bytes, encoding: str) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = data[0:200:2], data[1:200:2]

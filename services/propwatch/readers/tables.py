@@ -11,7 +11,7 @@ from propwatch.readers.cells.dates import DateOrderError
 from propwatch.readers.formats.sheet import Sheet
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.choice import Glossary
-from propwatch.readers.records.merge import join, merge, refuse_rival_sheets
+from propwatch.readers.records.merge import join, merge, refuse_conflicting_sheets
 from propwatch.readers.records.sheet_reader import NoRpmError, NoTableError, SheetRead, read_sheet
 from propwatch.readers.results import Kind, TableRead
 from propwatch_models.profile import VesselProfile
@@ -34,7 +34,7 @@ def read_table(
     """Read noon reports or telemetry from a file or its content, in any supported format.
 
     `name` is for messages. Without `kind`, the spacing of the rows decides it. A bad row is set
-    aside; a file that cannot be read, or could be misread, raises PropwatchError. Rows
+    aside; a file that cannot be read, or could be misread, raises PropwatchError. RowLog
     after `latest_s` are set aside as being in the future.
     """
     notes: list[str] = []
@@ -43,7 +43,7 @@ def read_table(
     sheets = open_sheets(source, name, limits.FILE_BYTES, settings, notes, channels)
     with np.errstate(all="ignore"):  # a file's figures may be anything, and the checks catch them
         parts, others = _read_sheets(sheets, kind, profile)
-        refuse_rival_sheets(parts, name)
+        refuse_conflicting_sheets(parts, name)
         if latest_s is not None:
             for part in parts:
                 part.rows.refuse(part.readings.time_s > latest_s, _IN_THE_FUTURE)
@@ -51,7 +51,7 @@ def read_table(
         for sheet in others:
             readings = _add_columns(readings, sheet, parts, profile, notes)
     rejected = [row for part in parts for row in sorted(part.rows.rejected, key=lambda r: r.line)]
-    notes += [*_notes_of(parts, name), *_what_is_lacking(readings)]
+    notes += [*_notes_of(parts, name), *_missing_power_note(readings)]
     return TableRead(
         kind=parts[0].kind if parts else kind or "telemetry",
         readings=readings,
@@ -125,7 +125,7 @@ def _notes_of(parts: Sequence[SheetRead], name: str) -> list[str]:
     ]
 
 
-def _what_is_lacking(readings: Readings) -> list[str]:
+def _missing_power_note(readings: Readings) -> list[str]:
     if not len(readings) or any(map(readings.has, _POWER_SOURCES)):
         return []
     return [

@@ -25,13 +25,13 @@ from propwatch_models.readings import LATEST_TIME_S, Readings
 from propwatch_models.units import DAY_S
 
 _LIVE_S = 2 * DAY_S
-_LEAD_S = 240  # an overload that is near the end of a story is made to begin just after the start
+_LEAD_S = 240  # an overload that is late in a scenario is made to begin just after the start
 _EVERY_S = 5
 
 
 @dataclass(frozen=True)
 class Replay:
-    """A ship moved in time, so that the last days of its story are yet to come."""
+    """A ship moved in time, so that the last days of its scenario are yet to come."""
 
     vessel: str
     ship: SimulatedShip

@@ -11,7 +11,14 @@ from propwatch.live.clock import latest_credible_s
 from propwatch.live.revisions import Revisions
 from propwatch.processor import AssessmentAsked, MaintenanceLogged, ProfileGiven, Withdrawn
 from propwatch.processor.events import RecordKind
-from propwatch.sender.sent import FileKey, Rows, Sent, count_within, note_path, stale_spans
+from propwatch.sender.manifest import (
+    Digests,
+    FileKey,
+    Manifest,
+    count_within,
+    manifest_path,
+    stale_spans,
+)
 from propwatch.sender.targets import Target
 from propwatch_models.readings import LATEST_TIME_S
 from propwatch_models.wording.phrases import counted
@@ -47,12 +54,12 @@ async def send_vessel(
 ) -> SentVessel:
     """With `replace`, whatever the receiver holds for this ship and the folder lacks is dropped."""
     vessel = vessel_id(folder)
-    note = note_path(data_dir, target.name, vessel)
-    before = Sent.load(note)
+    path = manifest_path(data_dir, target.name, vessel)
+    before = Manifest.load(path)
     revisions = Revisions(before.revision)
     first = revisions.next()
     files: list[FileOutcome] = []
-    now: dict[FileKey, Rows] = {}
+    now: dict[FileKey, Digests] = {}
     for read in read_vessel(folder, first, latest_credible_s(time.time())):
         files.append(read.outcome)
         on_file(read.outcome.name)
@@ -63,7 +70,7 @@ async def send_vessel(
             await target.publisher.publish([event])
             revisions.note(event.revision)
             if not isinstance(event, ProfileGiven):
-                now[event.type, read.outcome.name] = Rows.of(event)
+                now[event.type, read.outcome.name] = Digests.of(event)
 
     # A file that cannot be read today says nothing against what it gave before.
     unread = {file.name: file.kind for file in files if file.error}
@@ -81,10 +88,10 @@ async def send_vessel(
     ]
     await target.publisher.publish([*withdrawals, AssessmentAsked(vessel=vessel)])
     try:
-        Sent(now, revisions.latest).save(note)
+        Manifest(now, revisions.latest).save(path)
     except OSError as error:
         warnings.append(
-            f"{note} cannot be written ({error.strerror}), so a date that is corrected later "
+            f"{path} cannot be written ({error.strerror}), so a date that is corrected later "
             "will leave its old record standing. Set PROPWATCH_DATA_DIR."
         )
     return SentVessel(vessel, tuple(files), count_within(before.files, stale), tuple(warnings))

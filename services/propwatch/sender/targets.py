@@ -64,7 +64,9 @@ class Server:
 
     def _post(self, events: Sequence[Event]) -> None:
         for body in _bodies(events):
-            reply = self._persist(f"/v1/vessels/{events[0].vessel}/events", gzip.compress(body, 1))
+            reply = self._post_with_retries(
+                f"/v1/vessels/{events[0].vessel}/events", gzip.compress(body, 1)
+            )
             status, detail = reply.status_code, _field(reply, "detail") or reply.reason
             if status == 200 and _field(reply, "vessel"):
                 continue
@@ -73,7 +75,7 @@ class Server:
             kind = PropwatchError if status in (403, 413, 422) else StorageError
             raise kind(f"{self.url} did not take the data ({status}): {detail}")
 
-    def _persist(self, path: str, body: bytes) -> requests.Response:
+    def _post_with_retries(self, path: str, body: bytes) -> requests.Response:
         """Sending twice is harmless, so a dropped link or a busy server is simply tried again."""
         for pause_s in _PAUSES_S:
             try:
@@ -92,9 +94,9 @@ class Server:
 @asynccontextmanager
 async def open_target(settings: Settings) -> AsyncIterator[Target]:
     if settings.kafka:
-        from propwatch.stream.publisher import publishing
+        from propwatch.stream.publisher import open_publisher
 
-        async with publishing(settings) as publisher:
+        async with open_publisher(settings) as publisher:
             yield Target(f"Kafka at {settings.kafka[0]} ({settings.kafka_prefix})", publisher)
     else:
         server = Server(settings)

@@ -1,4 +1,4 @@
-"""The demo fleet: six simulated ships, each with its own story."""
+"""The demo fleet: six simulated ships, each in a different condition."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,7 +15,7 @@ _POLISH = MaintenanceKind.PROPELLER_POLISH
 
 _CAREFUL_CREW = Noise(power_pct=2, gross_error_share=0)
 
-_STORIES: Mapping[str, Scenario] = {
+_SCENARIOS: Mapping[str, Scenario] = {
     "sim-healthy": Scenario(
         name="Albatross (simulated)",
         design=designs.GAS_CARRIER,
@@ -128,7 +128,8 @@ _STORIES: Mapping[str, Scenario] = {
 
 def demo_ships() -> dict[str, SimulatedShip]:
     return {
-        vessel_id: simulate(story, seed) for seed, (vessel_id, story) in enumerate(_STORIES.items())
+        vessel_id: simulate(scenario, seed)
+        for seed, (vessel_id, scenario) in enumerate(_SCENARIOS.items())
     }
 
 

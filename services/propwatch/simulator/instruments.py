@@ -1,4 +1,4 @@
-"""What the sensors of a simulated ship make of the truth."""
+"""The errors and faults of a simulated ship's sensors."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from propwatch.simulator.scenario import Scenario, SensorFault
-from propwatch.simulator.voyages import Voyages, wander
+from propwatch.simulator.voyages import Voyages, correlated_noise
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.units import YEAR_DAYS, Floats, Ints, Mask
 
@@ -18,7 +18,7 @@ _GAS_OIL_SAVING = 0.055
 
 
 @dataclass(frozen=True)
-class SlowErrors:
+class SystematicErrors:
     """Factors that last a passage or longer, one for each day. Reports and telemetry share them."""
 
     power: Floats
@@ -37,7 +37,7 @@ class SlowErrors:
         gas_oil = rng.uniform(size=count)[voyages.passage] < rng.uniform(0, 0.12)
         years = np.maximum(voyages.day, 0) / YEAR_DAYS
         engine = rng.normal(0, 0.02) + rng.uniform(0, 0.004) * years
-        engine += 0.004 * wander(count, 150, rng)
+        engine += 0.004 * correlated_noise(count, 150, rng)
         fuel = noise.fuel_voyage_pct / 100 * voyages.each_passage(rng) + bunkers
         return cls(
             power=1 + (power_pct + (scenario.meter_bias_pct or 0)) / 100,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from propwatch.simulator.instruments import apply_faults, recorded
-from propwatch.simulator.life import Life
 from propwatch.simulator.physics import Sea
+from propwatch.simulator.true_ship import TrueShip
 from propwatch.simulator.voyages import wave_height_m
 from propwatch_models.readings import Readings
 from propwatch_models.units import DAY_S, Floats
@@ -13,8 +13,8 @@ _DECIMALS = {"power_kw": 0, "wind_bft": 0, "wind_angle_deg": 0, "sea_temp_c": 0}
 _ZERO_IN_PORT = ("hours", "rpm", "power_kw", "fuel_me_t", "stw_kn", "sog_kn")
 
 
-def noon_reports(life: Life, rng: np.random.Generator) -> Readings:
-    scenario, voyages, noise = life.scenario, life.voyages, life.scenario.noise
+def noon_reports(ship: TrueShip, rng: np.random.Generator) -> Readings:
+    scenario, voyages, noise = ship.scenario, ship.voyages, ship.scenario.noise
     written = recorded(voyages.day, scenario) & (voyages.at_sea | scenario.reports_in_port)
     rows = np.flatnonzero(written)
     day, at_sea, count = voyages.day[rows], voyages.at_sea[rows], len(rows)
@@ -26,17 +26,17 @@ def noon_reports(life: Life, rng: np.random.Generator) -> Readings:
     draught_m, trim_m = voyages.draught_m[rows], voyages.trim_m[rows]
     waves_m = wave_height_m(wind_m_s, voyages.swell_m[rows])
     sea = Sea(draught_m, wind_m_s, angle_deg, waves_m, voyages.sea_temp_c[rows])
-    point = life.run(rows, life.ordered_rpm(rows) * scatter(0.3), sea)
+    point = ship.run(rows, ship.ordered_rpm(rows) * scatter(0.3), sea)
     departs = np.diff(voyages.passage, prepend=0)[rows] > 0
     hours = np.where(departs, rng.uniform(8, 24, count).round(1), 24.0)
-    fuel_t = life.errors.fuel_t_per_day(point.power_kw, scenario.design.mcr_kw, rows) * hours / 24
+    fuel_t = ship.errors.fuel_t_per_day(point.power_kw, scenario.design.mcr_kw, rows) * hours / 24
     force_bft = (wind_m_s / 0.836) ** (2 / 3) + rng.normal(0, noise.wind_bft, count)
     columns = {
         "hours": hours,
         "rpm": point.rpm * scatter(noise.rpm_pct),
-        "power_kw": point.power_kw * life.errors.power[rows] * scatter(noise.power_pct),
+        "power_kw": point.power_kw * ship.errors.power[rows] * scatter(noise.power_pct),
         "fuel_me_t": fuel_t * scatter(noise.fuel_pct),
-        "stw_kn": point.speed_kn * life.errors.speed_log[rows] * scatter(noise.speed_pct),
+        "stw_kn": point.speed_kn * ship.errors.speed_log[rows] * scatter(noise.speed_pct),
         "sog_kn": np.maximum(point.speed_kn + voyages.current_kn[rows], 0.1) * scatter(0.4),
         "draught_fore_m": draught_m - trim_m / 2,
         "draught_aft_m": draught_m + trim_m / 2,

@@ -21,7 +21,7 @@ _BISECTIONS = 10  # then a straight line across what is left, which is good to 1
 
 @dataclass(frozen=True)
 class Sea:
-    """Where the ship floats. The defaults are those of a trial."""
+    """Draught and weather. The defaults are those of a trial."""
 
     draught_m: Values
     wind_m_s: Values = 0.0
@@ -121,7 +121,7 @@ class Hydrodynamics:
             speed_kn, 60 * rps * (1 + 0.64 * wear.pitch_cut), power_kw * (1 + 0.15 * wear.pitch_cut)
         )
 
-    def settle(
+    def solve(
         self, excess: Callable[[OperatingPoint], Floats], sea: Sea, wear: Wear
     ) -> OperatingPoint:
         """The point at which `excess`, which rises with speed, is zero."""
@@ -135,7 +135,7 @@ class Hydrodynamics:
         return self.at_speed(low + share * (high - low), sea, wear)
 
     def at_power(self, power_kw: Values, sea: Sea, wear: Wear) -> OperatingPoint:
-        return self.settle(lambda point: point.power_kw - power_kw, sea, wear)
+        return self.solve(lambda point: point.power_kw - power_kw, sea, wear)
 
     @property
     def _thrust_share(self) -> float:
@@ -165,9 +165,9 @@ class Hydrodynamics:
     def _air_n(self, speed_m_s: Floats, sea: Sea) -> Floats:
         design, angle = self.design, np.radians(sea.wind_angle_deg)
         ahead_m_s = speed_m_s + sea.wind_m_s * np.cos(angle)
-        felt_m_s = np.hypot(ahead_m_s, sea.wind_m_s * np.sin(angle))
+        relative_m_s = np.hypot(ahead_m_s, sea.wind_m_s * np.sin(angle))
         area_m2 = design.frontal_area_m2 + design.beam_m * (design.design_draught_m - sea.draught_m)
-        return np.asarray(0.5 * AIR_KG_M3 * 0.85 * area_m2 * felt_m_s * ahead_m_s)
+        return np.asarray(0.5 * AIR_KG_M3 * 0.85 * area_m2 * relative_m_s * ahead_m_s)
 
     def _waves_n(self, speed_m_s: Floats, sea: Sea) -> Floats:
         """Reflection at the bow, ρ·g·H²·B·√(B/L)/16, eased away from head seas and at low speed."""

@@ -1,4 +1,4 @@
-"""The story of one simulated ship. Days count from its first report, and may be negative."""
+"""The scenario of one simulated ship. Days count from its first report, and may be negative."""
 
 import datetime
 from dataclasses import dataclass

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from propwatch.simulator.deterioration import deteriorate
-from propwatch.simulator.instruments import SFOC_G_KWH, SlowErrors
-from propwatch.simulator.life import Life
+from propwatch.simulator.instruments import SFOC_G_KWH, SystematicErrors
 from propwatch.simulator.noon import noon_reports
 from propwatch.simulator.physics import Hydrodynamics, Sea, Wear
 from propwatch.simulator.scenario import Scenario
 from propwatch.simulator.telemetry import telemetry
-from propwatch.simulator.voyages import sail
+from propwatch.simulator.true_ship import TrueShip
+from propwatch.simulator.voyages import draw_voyages
 from propwatch_models.engine.margin import REFERENCE_LOAD
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.profile import Engine, Hull, Propeller, Trial, TrialPoint, VesselProfile
@@ -53,40 +53,40 @@ def simulate(scenario: Scenario, seed: int) -> SimulatedShip:
     """
     hull, trade, decay, sensors, crew, logger = np.random.default_rng(seed).spawn(6)
     hydrodynamics = Hydrodynamics.build(scenario.design, scenario.design_margin_pct, hull)
-    voyages = sail(scenario, trade)
-    life = Life(
+    voyages = draw_voyages(scenario, trade)
+    ship = TrueShip(
         scenario,
         hydrodynamics,
         voyages,
         deteriorate(scenario, voyages, decay),
-        SlowErrors.draw(scenario, voyages, sensors),
+        SystematicErrors.draw(scenario, voyages, sensors),
     )
     return SimulatedShip(
         scenario=scenario,
         profile=_profile(scenario, hydrodynamics),
-        noon=noon_reports(life, crew),
-        telemetry=telemetry(life, scenario.telemetry, logger) if scenario.telemetry else None,
+        noon=noon_reports(ship, crew),
+        telemetry=telemetry(ship, scenario.telemetry, logger) if scenario.telemetry else None,
         maintenance=_maintenance(scenario),
-        truth=_truth(life),
+        truth=_truth(ship),
     )
 
 
-def _truth(life: Life) -> Truth:
-    scenario, design, ship = life.scenario, life.scenario.design, life.hydrodynamics
+def _truth(ship: TrueShip) -> Truth:
+    scenario, design, hull = ship.scenario, ship.scenario.design, ship.hydrodynamics
     calm, power_kw = Sea(design.design_draught_m), REFERENCE_LOAD * design.mcr_kw
     reported = slice(scenario.age_days, None)
 
     def margin_pct(wear: Wear) -> Floats:
         nominal_rpm = design.mcr_rpm * np.cbrt(REFERENCE_LOAD)
-        return np.asarray(100 * (ship.at_power(power_kw, calm, wear).rpm / nominal_rpm - 1))
+        return np.asarray(100 * (hull.at_power(power_kw, calm, wear).rpm / nominal_rpm - 1))
 
-    wear = life.deterioration.wear(reported)
-    clean_speed_kn = ship.at_power(power_kw, calm, Wear()).speed_kn
+    wear = ship.deterioration.wear(reported)
+    clean_speed_kn = hull.at_power(power_kw, calm, Wear()).speed_kn
     return Truth(
         time_s=scenario.noon_s(0) + DAY_S * np.arange(scenario.days),
         margin_pct=margin_pct(wear),
-        margin_after_docking_pct=margin_pct(life.deterioration.wear_after_docking(reported)),
-        added_power_pct=100 * (ship.at_speed(clean_speed_kn, calm, wear).power_kw / power_kw - 1),
+        margin_after_docking_pct=margin_pct(ship.deterioration.wear_after_docking(reported)),
+        added_power_pct=100 * (hull.at_speed(clean_speed_kn, calm, wear).power_kw / power_kw - 1),
     )
 
 

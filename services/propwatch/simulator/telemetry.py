@@ -3,10 +3,10 @@
 import numpy as np
 
 from propwatch.simulator.instruments import apply_faults, recorded
-from propwatch.simulator.life import USUAL_SHARE_OF_LIMIT, Life
 from propwatch.simulator.physics import Sea
 from propwatch.simulator.scenario import Overload, Scenario, Spell
-from propwatch.simulator.voyages import wander, wave_height_m
+from propwatch.simulator.true_ship import USUAL_SHARE_OF_LIMIT, TrueShip
+from propwatch.simulator.voyages import correlated_noise, wave_height_m
 from propwatch_models.hull.wind import relative_wind
 from propwatch_models.readings import Readings
 from propwatch_models.units import DAY_S, HOUR_S, M_S_PER_KN, Floats, Ints
@@ -23,14 +23,14 @@ def overload_period_s(overload: Overload, scenario: Scenario) -> tuple[int, int]
     return start_s, start_s + round(overload.hours * HOUR_S)
 
 
-def telemetry(life: Life, spell: Spell, rng: np.random.Generator) -> Readings:
-    scenario = life.scenario
+def telemetry(ship: TrueShip, spell: Spell, rng: np.random.Generator) -> Readings:
+    scenario = ship.scenario
     start_s, end_s = scenario.noon_s(spell.first_day - 1), scenario.noon_s(spell.end_day - 1)
     step_s = np.arange(start_s, end_s + 1, _STEP_S)
-    steady = _steady_running(life, step_s, rng)
+    steady = _steady_running(ship, step_s, rng)
     interval_s = scenario.telemetry_interval_s
     time_s = np.arange(start_s + interval_s, end_s + 1, interval_s)
-    time_s = time_s[recorded(life.voyages.day[_rows(life, time_s)], scenario)]
+    time_s = time_s[recorded(ship.voyages.day[_rows(ship, time_s)], scenario)]
     columns = {name: np.interp(time_s, step_s, column) for name, column in steady.items()}
     running = columns["rpm"] > 0
 
@@ -44,28 +44,30 @@ def telemetry(life: Life, spell: Spell, rng: np.random.Generator) -> Readings:
     columns["rel_wind_angle_deg"] = (columns["rel_wind_angle_deg"] + scatter(4)) % 360
     columns["rudder_deg"] = np.where(running, scatter(0.5 * seaway), 0)
     del columns["wave_height_m"]
-    apply_faults(columns, life.voyages.day[_rows(life, time_s)], running, scenario)
+    apply_faults(columns, ship.voyages.day[_rows(ship, time_s)], running, scenario)
     return Readings(
         time_s, {name: column.round(_DECIMALS.get(name, 1)) for name, column in columns.items()}
     )
 
 
-def _rows(life: Life, time_s: Ints) -> Ints:
+def _rows(ship: TrueShip, time_s: Ints) -> Ints:
     """The day of the voyages that each moment falls in."""
-    first_noon_s = life.scenario.noon_s(-life.scenario.age_days)
+    first_noon_s = ship.scenario.noon_s(-ship.scenario.age_days)
     return np.maximum(-((first_noon_s - time_s) // DAY_S), 0)
 
 
-def _steady_running(life: Life, time_s: Ints, rng: np.random.Generator) -> dict[str, Floats]:
-    scenario, voyages, rows = life.scenario, life.voyages, _rows(life, time_s)
+def _steady_running(ship: TrueShip, time_s: Ints, rng: np.random.Generator) -> dict[str, Floats]:
+    scenario, voyages, rows = ship.scenario, ship.voyages, _rows(ship, time_s)
     midnight_s = scenario.noon_s(0) + DAY_S * (voyages.day - 0.5)
 
     def through_the_day(daily: Floats, deviation: float) -> Floats:
-        return np.interp(time_s, midnight_s, daily) + deviation * wander(len(time_s), 18, rng)
+        return np.interp(time_s, midnight_s, daily) + deviation * correlated_noise(
+            len(time_s), 18, rng
+        )
 
     wind_m_s = np.abs(through_the_day(voyages.wind_m_s, 1.2))
     angle_deg = through_the_day(voyages.wind_angle_deg, 12)
-    rpm = life.ordered_rpm(rows)
+    rpm = ship.ordered_rpm(rows)
     share_of_limit = np.full(len(time_s), USUAL_SHARE_OF_LIMIT)
     for overload in scenario.overloads:
         start_s, end_s = overload_period_s(overload, scenario)
@@ -78,25 +80,25 @@ def _steady_running(life: Life, time_s: Ints, rng: np.random.Generator) -> dict[
     waves_m = wave_height_m(wind_m_s, through_the_day(voyages.swell_m, 0))
     sea_temp_c = through_the_day(voyages.sea_temp_c, 0.2)
     sea = Sea(voyages.draught_m[rows], wind_m_s, angle_deg, waves_m, sea_temp_c)
-    point = life.run(rows, rpm, sea, share_of_limit)
+    point = ship.run(rows, rpm, sea, share_of_limit)
 
-    pace = _pace(voyages.at_sea[rows].astype(float))
+    pace = _speed_share(voyages.at_sea[rows].astype(float))
     sog_kn = pace * np.maximum(point.speed_kn + through_the_day(voyages.current_kn, 0.2), 0)
-    felt_kn, felt_deg = relative_wind(wind_m_s / M_S_PER_KN, angle_deg, sog_kn)
+    relative_kn, relative_deg = relative_wind(wind_m_s / M_S_PER_KN, angle_deg, sog_kn)
     return {
         "rpm": pace * point.rpm,
-        "power_kw": pace**3 * point.power_kw * life.errors.power[rows],
-        "stw_kn": pace * point.speed_kn * life.errors.speed_log[rows],
+        "power_kw": pace**3 * point.power_kw * ship.errors.power[rows],
+        "stw_kn": pace * point.speed_kn * ship.errors.speed_log[rows],
         "sog_kn": sog_kn,
         "draught_m": voyages.draught_m[rows],
-        "rel_wind_speed_kn": felt_kn,
-        "rel_wind_angle_deg": np.unwrap(felt_deg, period=360),
+        "rel_wind_speed_kn": relative_kn,
+        "rel_wind_angle_deg": np.unwrap(relative_deg, period=360),
         "wave_height_m": waves_m,
         "sea_temp_c": sea_temp_c,
     }
 
 
-def _pace(at_sea: Floats) -> Floats:
+def _speed_share(at_sea: Floats) -> Floats:
     """The share of full speed: 0 in port, and rising or falling for some hours outside it."""
     steps = _WORK_UP_HOURS * HOUR_S // _STEP_S
     padded = np.pad(at_sea, steps, mode="edge")

@@ -34,7 +34,7 @@ class Voyages:
         return np.asarray(rng.normal(size=self.passage[-1] + 1)[self.passage])
 
 
-def wander(count: int, memory: float, rng: np.random.Generator) -> Floats:
+def correlated_noise(count: int, memory: float, rng: np.random.Generator) -> Floats:
     """A standard normal series whose correlation falls by 1/e in `memory` steps."""
     kernel = np.exp(-np.arange(int(6 * memory) + 1) / memory)
     shocks = rng.normal(size=count + len(kernel) - 1)
@@ -46,7 +46,7 @@ def wave_height_m(wind_m_s: Floats, swell_m: Floats) -> Floats:
     return np.hypot(0.11 * wind_m_s**1.3, swell_m)
 
 
-def sail(scenario: Scenario, rng: np.random.Generator) -> Voyages:
+def draw_voyages(scenario: Scenario, rng: np.random.Generator) -> Voyages:
     design = scenario.design
     day = np.arange(-scenario.age_days, scenario.days, dtype=float)
     count = len(day)
@@ -61,11 +61,11 @@ def sail(scenario: Scenario, rng: np.random.Generator) -> Voyages:
     laden = (passage % 2 == 1) | (each_passage(0, 1) < 0.15)
     cargo = np.where(laden, each_passage(0.8, 1.02), each_passage(-0.03, 0.08))
     cargo *= np.where(changed, change.cargo_share, 1)
-    market = 0.03 * wander(count, 200, rng)[np.searchsorted(passage, passage)]
+    market = 0.03 * correlated_noise(count, 200, rng)[np.searchsorted(passage, passage)]
     load = scenario.load + change.load_change * changed + market + each_passage(-0.14, 0.14)
 
     season = np.cos(2 * np.pi * (day / YEAR_DAYS + rng.uniform()))
-    force_bft = 4.1 + 0.55 * season + 1.5 * wander(count, 2, rng)
+    force_bft = 4.1 + 0.55 * season + 1.5 * correlated_noise(count, 2, rng)
     for spell in scenario.stormy_spells:
         force_bft += 1.7 * spell.holds(day)
     prevailing_deg = np.where(laden, 0, 180) + rng.uniform(0, 360) + each_passage(-110, 110)
@@ -80,10 +80,10 @@ def sail(scenario: Scenario, rng: np.random.Generator) -> Voyages:
         + cargo * (design.design_draught_m - design.light_draught_m),
         trim_m=np.where(laden, each_passage(0, 0.6), each_passage(0.8, 2.4)),
         wind_m_s=0.836 * np.clip(force_bft, 0, 10) ** 1.5,
-        wind_angle_deg=prevailing_deg + 75 * wander(count, 3, rng),
-        swell_m=0.7 * np.exp(0.15 * season + 0.45 * wander(count, 3, rng)),
-        sea_temp_c=np.clip(sea_temp_c + 3.5 * wander(count, 12, rng), 1, 33),
-        current_kn=route_kn + each_passage(-0.25, 0.25) + 0.4 * wander(count, 0.7, rng),
+        wind_angle_deg=prevailing_deg + 75 * correlated_noise(count, 3, rng),
+        swell_m=0.7 * np.exp(0.15 * season + 0.45 * correlated_noise(count, 3, rng)),
+        sea_temp_c=np.clip(sea_temp_c + 3.5 * correlated_noise(count, 12, rng), 1, 33),
+        current_kn=route_kn + each_passage(-0.25, 0.25) + 0.4 * correlated_noise(count, 0.7, rng),
     )
 
 

@@ -14,8 +14,8 @@ from faust.types import TP, EventT, Message, StreamT
 from propwatch.errors import PropwatchError
 from propwatch.live import metrics
 from propwatch.live.messages import from_message
+from propwatch.live.runtime import Runtime
 from propwatch.live.storage import StorageError
-from propwatch.live.watch import Watch
 from propwatch.processor import Event
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings
@@ -48,12 +48,12 @@ class Worker:
             STATE_TABLE,
             key_type=bytes,
             value_type=bytes,
-            on_recover=self._take_over,
+            on_recover=self._on_recovered,
             recovery_buffer_size=200,
             options=dict(ROCKSDB_OPTIONS),
         )
         self.storage = TableStorage(app, table, self._topics)
-        self.watch = Watch(self.storage, settings, influx, [AlertsTopic(app, self._topics)])
+        self.runtime = Runtime(self.storage, settings, influx, [AlertsTopic(app, self._topics)])
         self.ready = False
         self.failure: asyncio.Future[BaseException] = asyncio.get_running_loop().create_future()
         self._assigned = False
@@ -61,36 +61,36 @@ class Worker:
 
         events = app.topic(self._topics.events, key_serializer="raw", value_serializer="raw")
         app.agent(events, name="propwatch.events")(self._agent)
-        app.on_partitions_revoked.connect(self._hand_over)
-        app.on_partitions_assigned.connect(self._note_assignment)
+        app.on_partitions_revoked.connect(self._on_revoked)
+        app.on_partitions_assigned.connect(self._on_assigned)
         metrics.LAG.set_function(lambda: sum(self._waiting.values()))
 
     async def stop(self) -> None:
-        await self.watch.stop()
+        await self.runtime.stop()
         await self.app.stop()
 
-    async def _hand_over(self, *_: Any, **__: Any) -> None:
+    async def _on_revoked(self, *_: Any, **__: Any) -> None:
         self.ready = self._assigned = False
-        await self.watch.stop()
+        await self.runtime.stop()
         self.storage.hand_over()
-        self.watch.ships.clear()
+        self.runtime.ships.clear()
         self._waiting = {}
 
-    async def _note_assignment(self, *_: Any, **__: Any) -> None:
+    async def _on_assigned(self, *_: Any, **__: Any) -> None:
         self._assigned = True
         self.app.in_group_at_s = time.time()
 
-    async def _take_over(self) -> None:
+    async def _on_recovered(self) -> None:
         if self.ready or not self._assigned or self.app.recovery_is_pending:
             return
         try:
             self.storage.take_over()
-            self.watch.start()
+            self.runtime.start()
         except Exception as error:  # faust would go on as if nothing had happened
             self._fail(error)
             return
         self.ready = True
-        ships, partitions = len(self.watch.ships.all()), self.storage.owned_partitions
+        ships, partitions = len(self.runtime.ships.all()), self.storage.owned_partitions
         _log.info("Ready, with %d ships in partitions %s.", ships, partitions)
 
     def _fail(self, error: BaseException) -> None:
@@ -101,7 +101,7 @@ class Worker:
         """Reads the channel, since the stream would acknowledge a message whose handling failed."""
         channel = cast(faust.Topic, stream.channel)
         async for first in channel:
-            batch = self._at_hand(first, channel)
+            batch = self._next_batch(first, channel)
             for event in batch:
                 self.app.consumer.track_message(event.message)  # a rebalance now waits for it
             try:
@@ -117,10 +117,10 @@ class Worker:
                 await asyncio.Future()
             for event in batch:
                 event.ack()
-            self._note_lag([event.message for event in batch])
+            self._update_lag([event.message for event in batch])
 
-    def _at_hand(self, first: EventT[bytes], channel: faust.Topic) -> list[EventT[bytes]]:
-        """All that has arrived, up to a size. A rebalance will bring again what it overtook."""
+    def _next_batch(self, first: EventT[bytes], channel: faust.Topic) -> list[EventT[bytes]]:
+        """The queued messages, up to a size. Those from before a rebalance are fetched again."""
         batch, size = [first], len(first.message.value or b"")
         while size < _BYTES_AT_ONCE and not channel.queue.empty():
             batch.append(channel.queue.get_nowait())
@@ -143,21 +143,21 @@ class Worker:
                 await publish(self.app, self._topics.events, partition, [record])
             else:
                 by_vessel[event.vessel].append((event, message))
-        takes = (self._take(vessel, own) for vessel, own in by_vessel.items())
-        for outcome in await asyncio.gather(*takes, return_exceptions=True):  # let all finish
+        ingests = (self._ingest(vessel, own) for vessel, own in by_vessel.items())
+        for outcome in await asyncio.gather(*ingests, return_exceptions=True):  # let all finish
             if outcome is not None:
                 raise outcome
 
-    async def _take(self, vessel: str, own: Sequence[tuple[Event, Message]]) -> None:
-        refused = await self.watch.ships.take(vessel, [event for event, _ in own])
-        for place, reason in refused.items():
-            await self._reject(vessel, own[place][1], reason)
+    async def _ingest(self, vessel: str, own: Sequence[tuple[Event, Message]]) -> None:
+        refused = await self.runtime.ships.ingest(vessel, [event for event, _ in own])
+        for index, reason in refused.items():
+            await self._reject(vessel, own[index][1], reason)
 
     async def _reject(self, vessel: str, message: Message, reason: str) -> None:
         where = f"partition {message.partition}, offset {message.offset}"
-        await self.watch.ships.set_aside(vessel, message.value or b"", f"{reason} ({where})")
+        await self.runtime.ships.set_aside(vessel, message.value or b"", f"{reason} ({where})")
 
-    def _note_lag(self, handled: Sequence[Message]) -> None:
+    def _update_lag(self, handled: Sequence[Message]) -> None:
         reached = {message.tp: message.offset + 1 for message in handled}
         ends = cast(Any, self.app.monitor).tp_end_offsets
         self._waiting = self._waiting | {
@@ -166,7 +166,7 @@ class Worker:
 
 
 def _decode(message: Message) -> Event | str:
-    """The event, or the reason that it is none."""
+    """The event, or the reason that the message is not one."""
     value = message.value or b""
     if len(value) > LARGEST_ACCEPTED:
         return f"a message may have {LARGEST_ACCEPTED:,} bytes at most: send fewer rows in each"

@@ -116,7 +116,7 @@ class App(faust.App):
         return _Transport(self.conf.broker_consumer, self)
 
     def is_next(self, message: Message) -> bool:
-        """Whether nothing that was fetched before this message has gone missing. Ask once."""
+        """Whether this is the next message that was fetched. Call once for each message."""
         fetched = cast(_Consumer, self.consumer).fetched[message.tp]
         return bool(fetched) and fetched.popleft() == message.offset
 

@@ -13,7 +13,7 @@ _USUAL_PORT = 8001
 
 
 def serve_health(worker: Worker, host: str, port: int | None) -> str:
-    """Answer from a thread, and give the address. With no port: the usual, or else any."""
+    """Serve from a thread, and return the address. With no port: 8001, or any that is free."""
 
     class Handler(MetricsHandler):
         timeout = 10
@@ -32,7 +32,7 @@ def serve_health(worker: Worker, host: str, port: int | None) -> str:
             health = {
                 "status": "ok" if ready else "starting",
                 "partitions": worker.storage.owned_partitions,
-                "ships_waiting": worker.watch.owed(),
+                "ships_waiting": worker.runtime.ships_waiting(),
             }
             self.send_response(200 if ready else 503)
             self.send_header("Content-Type", "application/json")

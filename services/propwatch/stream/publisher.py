@@ -14,8 +14,8 @@ from propwatch.stream.topics import (
     Topics,
     client_options,
     create_topics,
+    kafka_errors,
     partition_of,
-    reaching_kafka,
 )
 from propwatch_models.profile import VesselProfile
 
@@ -26,11 +26,11 @@ class Publisher:
         self._topics = Topics(settings.kafka_prefix)
 
     async def publish(self, events: Sequence[Event]) -> None:
-        """Returns once every replica in step has them all."""
+        """Returns once every in-sync replica has them all."""
         for event in events:
             key, partition = event.vessel.encode(), partition_of(event.vessel, self._partitions)
             for message in await asyncio.to_thread(list, to_messages(event)):
-                async with reaching_kafka(self._settings):
+                async with kafka_errors(self._settings):
                     await self._producer.send_and_wait(self._topics.events, message, key, partition)
                     if isinstance(event, ProfileGiven):
                         await self._producer.send_and_wait(self._topics.profiles, message, key, 0)
@@ -42,7 +42,7 @@ class Publisher:
 
 
 @asynccontextmanager
-async def publishing(settings: Settings) -> AsyncIterator[Publisher]:
+async def open_publisher(settings: Settings) -> AsyncIterator[Publisher]:
     partitions = await create_topics(settings)
     producer = AIOKafkaProducer(
         **client_options(settings),
@@ -51,7 +51,7 @@ async def publishing(settings: Settings) -> AsyncIterator[Publisher]:
         max_batch_size=settings.faust_options.get("producer_max_batch_size", 16_384),
     )
     try:
-        async with reaching_kafka(settings):
+        async with kafka_errors(settings):
             await producer.start()
         yield Publisher(settings, producer, partitions)
     finally:
@@ -59,7 +59,7 @@ async def publishing(settings: Settings) -> AsyncIterator[Publisher]:
             await asyncio.wait_for(producer.stop(), 5)
 
 
-class Profiles:
+class ProfileReader:
     """Each ship's newest profile, whoever published it. It says how to read the ship's files."""
 
     def __init__(self, settings: Settings, consumer: AIOKafkaConsumer) -> None:
@@ -71,7 +71,7 @@ class Profiles:
         consumer.assign([self._partition])
 
     async def of(self, vessel: str) -> VesselProfile | None:
-        async with reaching_kafka(self._settings), self._lock:
+        async with kafka_errors(self._settings), self._lock:
             [end] = (await self._consumer.end_offsets([self._partition])).values()
             while self._next_offset < end:
                 record = await self._consumer.getone()
@@ -87,12 +87,12 @@ class Profiles:
 
 
 @asynccontextmanager
-async def following_profiles(settings: Settings) -> AsyncIterator[Profiles]:
+async def open_profile_reader(settings: Settings) -> AsyncIterator[ProfileReader]:
     consumer = AIOKafkaConsumer(**client_options(settings), auto_offset_reset="earliest")
     try:
-        async with reaching_kafka(settings):
+        async with kafka_errors(settings):
             await consumer.start()
-        yield Profiles(settings, consumer)
+        yield ProfileReader(settings, consumer)
     finally:
         with suppress(TimeoutError):
             await asyncio.wait_for(consumer.stop(), 5)

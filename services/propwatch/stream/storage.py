@@ -22,7 +22,7 @@ from propwatch.stream.topics import Topics, partition_of
 _log = logging.getLogger(__name__)
 
 LARGEST_ACCEPTED = 900_000
-_ROSTER = b"/vessels/%d"  # no vessel's key starts with a slash
+_VESSEL_LIST_KEY = b"/vessels/%d"  # no vessel's key starts with a slash
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ async def _confirm_membership(app: App) -> None:
 
 
 async def publish(app: App, topic: str, partition: int, records: Sequence[Record]) -> list[int]:
-    """Send these in order, for as long as it takes, and give their offsets."""
+    """Send these in order, retrying until Kafka takes them, and return their offsets."""
     while True:
         await _confirm_membership(app)
         try:
@@ -71,27 +71,29 @@ class TableStorage:
         self._app, self._table, self._topics = app, table, topics
         self._partitions = app.conf.topic_partitions
         self._partition_of: dict[str, int] = {}
-        self._rosters: dict[int, set[str]] = {}
+        self._vessel_lists: dict[int, set[str]] = {}
         self._locks: dict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
 
     def take_over(self) -> None:
         """Call when the table has been recovered."""
         owned = self._app.assignor.assigned_actives()
-        self._rosters = {
-            partition: set(json.loads(self._read(partition, _ROSTER % partition) or b"[]"))
+        self._vessel_lists = {
+            partition: set(json.loads(self._read(partition, _VESSEL_LIST_KEY % partition) or b"[]"))
             for topic, partition in owned
             if topic == self._topics.state
         }
 
     def hand_over(self) -> None:
-        self._rosters = {}
+        self._vessel_lists = {}
 
     @property
     def owned_partitions(self) -> list[int]:
-        return sorted(self._rosters)
+        return sorted(self._vessel_lists)
 
     def vessels(self) -> Sequence[str]:
-        return sorted(vessel for roster in self._rosters.values() for vessel in roster)
+        return sorted(
+            vessel for vessel_list in self._vessel_lists.values() for vessel in vessel_list
+        )
 
     def partition(self, vessel: str) -> int:
         if vessel not in self._partition_of:
@@ -108,18 +110,18 @@ class TableStorage:
         partition = self.partition(vessel)
         records = [Record(key.encode(), value) for key, value in writes.items()]
         async with self._locks[partition]:  # the table must take them in the changelog's order
-            roster = self._rosters.get(partition)
-            if roster is None:
+            vessel_list = self._vessel_lists.get(partition)
+            if vessel_list is None:
                 raise PartitionLost(f"{vessel} has moved to another worker.")
-            if vessel not in roster:
-                listed = json.dumps(sorted({*roster, vessel})).encode()
-                records.insert(0, Record(_ROSTER % partition, listed))
+            if vessel not in vessel_list:
+                listed = json.dumps(sorted({*vessel_list, vessel})).encode()
+                records.insert(0, Record(_VESSEL_LIST_KEY % partition, listed))
             offsets = await publish(self._app, self._topics.state, partition, records)
             self._table.apply_changelog_batch(
                 self._as_recovered(record, partition, offset)
                 for record, offset in zip(records, offsets, strict=True)
             )
-            roster.add(vessel)
+            vessel_list.add(vessel)
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         headers = {"reason": reason[:2000].encode(errors="replace")}

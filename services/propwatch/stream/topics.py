@@ -1,4 +1,4 @@
-"""The topics, and the way to the brokers."""
+"""The topics' names and creation, and the options for connecting to the brokers."""
 
 import asyncio
 import ssl
@@ -92,7 +92,7 @@ def client_options(settings: Settings) -> dict[str, Any]:
 
 
 @asynccontextmanager
-async def reaching_kafka(settings: Settings) -> AsyncIterator[None]:
+async def kafka_errors(settings: Settings) -> AsyncIterator[None]:
     """Turns a failure, or a long wait, into KafkaUnavailable."""
     try:
         async with asyncio.timeout(1.5 * _ANSWER_WITHIN_S):
@@ -102,10 +102,10 @@ async def reaching_kafka(settings: Settings) -> AsyncIterator[None]:
 
 
 @asynccontextmanager
-async def administering(settings: Settings) -> AsyncIterator[AIOKafkaAdminClient]:
+async def open_admin(settings: Settings) -> AsyncIterator[AIOKafkaAdminClient]:
     admin = AIOKafkaAdminClient(**client_options(settings))
     try:
-        async with reaching_kafka(settings):
+        async with kafka_errors(settings):
             await admin.start()
             yield admin
     finally:
@@ -123,7 +123,7 @@ async def create_topics(settings: Settings) -> int:
     topics = Topics(settings.kafka_prefix)
     for_a_while = {"retention.ms": str(_KEPT_DAYS * DAY_S * 1000)}
     for_ever = {"cleanup.policy": "compact", "segment.ms": str(DAY_S * 1000)}
-    async with administering(settings) as admin:
+    async with open_admin(settings) as admin:
         brokers = len((await admin.describe_cluster())["brokers"])
         replicas = settings.kafka_replicas or min(brokers, 3)
 

@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 from faust.exceptions import ConsistencyError
 
 from propwatch.errors import PropwatchError
-from propwatch.live.process import claim
+from propwatch.live.process import lock_folder
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings
 from propwatch.stream.app import Worker
@@ -29,7 +29,7 @@ _STOP_WITHIN_S = 25
 async def work(settings: Settings, influx: InfluxSettings, host: str, port: int | None) -> NoReturn:
     """Raises PropwatchError if it cannot start. Once started, it ends the process itself."""
     check_faust_options(settings)
-    folder, _lock = _own_folder(settings.data_dir)
+    folder, _lock = _lock_free_folder(settings.data_dir)
     partitions = await create_topics(settings)
     try:
         worker = Worker(settings, influx, folder, partitions)
@@ -65,10 +65,10 @@ async def _run(worker: Worker) -> BaseException | None:
     return worker.app.crash_error
 
 
-def _own_folder(data_dir: Path) -> tuple[Path, Connection]:
-    """The first that is free, so that workers can share a machine or a volume."""
+def _lock_free_folder(data_dir: Path) -> tuple[Path, Connection]:
+    """The first folder that is not locked, so that workers can share a machine or a volume."""
     folders = (data_dir.resolve() / f"worker-{number}" for number in itertools.count(1))
-    return next((folder, lock) for folder in folders if (lock := claim(folder)))
+    return next((folder, lock) for folder in folders if (lock := lock_folder(folder)))
 
 
 def _report(error: BaseException | None, folder: Path) -> None:

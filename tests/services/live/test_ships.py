@@ -5,12 +5,12 @@ import pytest
 
 from propwatch.errors import PropwatchError
 from propwatch.live import steps
-from propwatch.live.chores import Assessing
-from propwatch.live.ledger import Unexported
 from propwatch.live.messages import LARGEST_MESSAGE, from_message, to_messages
+from propwatch.live.pending import Unexported
 from propwatch.live.revisions import Revisions
 from propwatch.live.ships import Ships
 from propwatch.live.storage import StorageError
+from propwatch.live.tasks import AssessmentTask
 from propwatch.processor import MaintenanceLogged, Observed
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import CHANNELS, Readings
@@ -24,15 +24,15 @@ def started(storage, bucket="bucket"):
     return ships
 
 
-def take(ships, *events):
-    return asyncio.run(ships.take(VESSEL, events))
+def ingest(ships, *events):
+    return asyncio.run(ships.ingest(VESSEL, events))
 
 
 def test_a_crash_between_any_two_writes_is_mended_by_the_replay():
     story = minutes(hours_ago(3), (60, SAFE_KW), (30, CRITICAL_KW), (30, SAFE_KW))
     events = [logged(story.take(slice(40))), profiled(), logged(story.take(slice(40, None)))]
     whole = DictStorage()
-    take(started(whole), *events)
+    ingest(started(whole), *events)
     expected = started(whole).get(VESSEL)
     assert len(expected.outbox.entries) == 3
 
@@ -40,16 +40,16 @@ def test_a_crash_between_any_two_writes_is_mended_by_the_replay():
         storage = DictStorage()
         storage.dies_after = count
         with pytest.raises(StorageError):
-            take(started(storage), *events)
+            ingest(started(storage), *events)
         storage.dies_after = None
         ships = started(storage)
         for event in events:
-            take(ships, event)
+            ingest(ships, event)
         ship = started(storage).get(VESSEL)
         assert [e.alert.id for e in ship.outbox.entries] == [
             e.alert.id for e in expected.outbox.entries
         ]
-        assert ship.ledger.unexported == expected.ledger.unexported
+        assert ship.pending.unexported == expected.pending.unexported
         facts = [key for key in whole.values if not key.endswith(("/ledger", "/outbox"))]
         assert all(storage.values[key] == whole.values[key] for key in facts)
 
@@ -66,7 +66,7 @@ def test_an_event_that_breaks_the_processor_is_refused_alone(monkeypatch):
 
     monkeypatch.setattr(steps, "process_all", fragile)
     ships = started(DictStorage())
-    refused = take(ships, *events)
+    refused = ingest(ships, *events)
     assert list(refused) == [3]
     assert "ZeroDivisionError" in refused[3]
     analysis = asyncio.run(ships.analysis(ships.get(VESSEL)))
@@ -76,39 +76,39 @@ def test_an_event_that_breaks_the_processor_is_refused_alone(monkeypatch):
 def test_telemetry_waits_its_turn_for_an_assessment_and_a_report_does_not():
     storage = DictStorage()
     ships = started(storage, bucket="")
-    take(ships, profiled())
-    ship, chore = ships.get(VESSEL), Assessing(ships, every_s=3600)
-    assert chore.is_due(ship)
-    asyncio.run(chore.do(ship))
-    take(ships, logged(steaming(1)))
-    assert not chore.is_due(ship)
-    assert Assessing(ships, every_s=0).is_due(ship)
-    assert started(storage, bucket="").get(VESSEL).ledger.assessment_due == "routine"
-    take(ships, reported(reports([0], rpm=90, power_kw=6500)))
-    assert chore.is_due(ship)
+    ingest(ships, profiled())
+    ship, task = ships.get(VESSEL), AssessmentTask(ships, every_s=3600)
+    assert task.is_due(ship)
+    asyncio.run(task.run_for(ship))
+    ingest(ships, logged(steaming(1)))
+    assert not task.is_due(ship)
+    assert AssessmentTask(ships, every_s=0).is_due(ship)
+    assert started(storage, bucket="").get(VESSEL).pending.assessment_due == "routine"
+    ingest(ships, reported(reports([0], rpm=90, power_kw=6500)))
+    assert task.is_due(ship)
 
 
-def test_a_new_bucket_is_owed_the_whole_history_a_month_at_a_time():
+def test_a_new_bucket_gets_the_whole_history_a_month_at_a_time():
     storage = DictStorage()
-    take(started(storage, bucket=""), profiled(), logged(steaming(24 * 100, step_s=600)))
-    assert not started(storage, bucket="").get(VESSEL).ledger.unexported
+    ingest(started(storage, bucket=""), profiled(), logged(steaming(24 * 100, step_s=600)))
+    assert not started(storage, bucket="").get(VESSEL).pending.unexported
 
     ships = started(storage, bucket="new")
-    owed, blocks = ships.get(VESSEL).ledger.unexported, []
-    while owed:
-        results, owed = steps.instalment(VESSEL, owed, ships.state(VESSEL))
+    due, blocks = ships.get(VESSEL).pending.unexported, []
+    while due:
+        results, due = steps.next_export_batch(VESSEL, due, ships.state(VESSEL))
         seen = (r for r in results if isinstance(r, Observed) and r.period == "block")
         blocks.append(sum(len(result.observations) for result in seen))
     assert sum(blocks) == 144 * 100
     assert max(blocks) <= 144 * 32
 
 
-def test_the_debt_stays_small_however_scattered_the_data():
-    owed = Unexported()
+def test_pending_exports_stay_small_however_scattered_the_data():
+    due = Unexported()
     for day in range(1000):
-        owed |= Unexported(noon=((day * DAY, day * DAY + 1),))
-    assert len(owed.noon) <= 100
-    assert all(any(a <= day * DAY < b for a, b in owed.noon) for day in range(1000))
+        due |= Unexported(noon=((day * DAY, day * DAY + 1),))
+    assert len(due.noon) <= 100
+    assert all(any(a <= day * DAY < b for a, b in due.noon) for day in range(1000))
 
 
 def test_the_widest_events_travel_in_small_messages():

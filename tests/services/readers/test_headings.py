@@ -1,6 +1,6 @@
 import pytest
 
-from propwatch.readers.headings.vocabulary import understand
+from propwatch.readers.headings.vocabulary import parse_heading
 from propwatch_models.readings import CHANNELS
 from tests.support.tables import assert_same, column, read, refusal, ship, text
 
@@ -44,18 +44,18 @@ OTHER = (
 
 @pytest.mark.parametrize(("quantity", "headings"), KNOWN.items(), ids=KNOWN)
 def test_shipboard_headings(quantity, headings):
-    found = {heading: understand(heading) for heading in headings.split(" | ")}
+    found = {heading: parse_heading(heading) for heading in headings.split(" | ")}
     assert {h: m and m.quantity for h, m in found.items()} == dict.fromkeys(found, quantity)
 
 
 def test_headings_of_other_things_are_left_alone():
-    assert [heading for heading in OTHER.split(" | ") if understand(heading)] == []
+    assert [heading for heading in OTHER.split(" | ") if parse_heading(heading)] == []
 
 
 @pytest.mark.parametrize("name", CHANNELS)
 def test_canonical_names_in_any_case_or_spacing(name):
     for heading in (name, name.upper(), f" {name.replace('_', ' ').title()} "):
-        assert understand(heading).quantity == name
+        assert parse_heading(heading).quantity == name
 
 
 def test_spanish_headings():

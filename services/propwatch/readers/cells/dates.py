@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from propwatch.errors import PropwatchError
-from propwatch.readers.findings import quoted
+from propwatch.readers.diagnostics import quoted
 from propwatch.readers.headings.words import spellings, words_of
 from propwatch_models.profile.files import DateOrder
 from propwatch_models.units import DAY_S, Floats, Ints, Mask
@@ -51,7 +51,7 @@ _CLOCK = re.compile(
 )
 _UNIX_DAY_ZERO = datetime.date(1970, 1, 1).toordinal()
 _EXCEL_1970 = 25_569
-_SURE_WITH = 3
+_DATES_TO_OVERRULE_PROFILE = 3
 """Different dates that must show an order before it overrules the profile."""
 
 
@@ -59,7 +59,7 @@ class DateOrderError(PropwatchError):
     """The dates could be read in more than one order."""
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     seconds: float
     """NaN if unreadable."""
     zone: str = ""
@@ -87,14 +87,14 @@ class Dates:
 def read_dates(texts: Sequence[str], known_order: DateOrder | None, name: str) -> Dates:
     """Read a column's different dates in one order, or raise DateOrderError."""
     fields = [_split(text) for text in texts]
-    open_dates = {
+    ambiguous_dates = {
         found.numbers: text
         for text, found in zip(texts, fields, strict=True)
         if found and found.order is None
     }
-    order = _decide_order(open_dates, known_order, name) if open_dates else None
+    order = _decide_order(ambiguous_dates, known_order, name) if ambiguous_dates else None
     days = [_day(f.numbers, f.order or order or "day_first") if f else np.nan for f in fields]
-    swapped = [_swapped_day(f, order) if open_dates and f else np.nan for f in fields]
+    swapped = [_swapped_day(f, order) if ambiguous_dates and f else np.nan for f in fields]
     return Dates(
         np.array(days, np.float64),
         [f.rest if f else "" for f in fields],
@@ -161,9 +161,9 @@ def _decide_order(
     choices = '"day_first" or "month_first"'
     if short_years and not known and len(lasts) > len(firsts) and max(lasts) <= 31:
         doubt, choices = f"the year in {example} may be first or last", f'"year_first", {choices}'
-    elif len(more) >= _SURE_WITH and len(more) > 10 * len(fewer):
+    elif len(more) >= _DATES_TO_OVERRULE_PROFILE and len(more) > 10 * len(fewer):
         return "day_first" if more is day_first else "month_first"
-    elif len(fewer) >= _SURE_WITH or (fewer and not known):
+    elif len(fewer) >= _DATES_TO_OVERRULE_PROFILE or (fewer and not known):
         raise DateOrderError(
             f"{name}: some dates have the day first, as {quoted(day_first[0])}, and some the "
             f"month, as {quoted(month_first[0])}. Write them all one way, best as 2024-03-31."
@@ -189,24 +189,24 @@ def order_in_heading(heading: str) -> DateOrder | None:
     return next((order for order, p in patterns.items() if re.search(p, heading.lower())), None)
 
 
-def read_clock(text: str) -> Clock:
+def read_time_of_day(text: str) -> TimeOfDay:
     """A time of day such as 12:00, 1200 LT, 1.30 pm or 12:00:00+02:00."""
     if text.lower() in ("noon", "mediodía", "mediodia"):
-        return Clock(DAY_S / 2)
+        return TimeOfDay(DAY_S / 2)
     match = _CLOCK.fullmatch(text[:80].strip())
     if match is None:
-        return Clock(np.nan)
+        return TimeOfDay(np.nan)
     parts = match.group(1, 2, 3) if match[1] else match.group(4, 5, 6)
     hour, minute, second = (int(part or 0) for part in parts)
     if match[7] and hour <= 12:
         hour = hour % 12 + (12 if match[7].lower() == "p" else 0)
     seconds = 3600 * hour + 60 * minute + second
     if minute > 59 or second > 60 or seconds > DAY_S:
-        return Clock(np.nan)
-    return Clock(seconds, match[8])
+        return TimeOfDay(np.nan)
+    return TimeOfDay(seconds, match[8])
 
 
-def clocks_from_numbers(numbers: Floats) -> Floats:
+def times_of_day_from_numbers(numbers: Floats) -> Floats:
     """Seconds of the day from fractions of a day, or from hhmmss, hhmm or hh.mm."""
     largest = np.max(numbers, initial=0, where=np.isfinite(numbers))
     if largest <= 1:

@@ -2,7 +2,7 @@
 
 import re
 
-from propwatch.readers.findings import quoted, suggestion
+from propwatch.readers.diagnostics import quoted, suggestion
 from propwatch.readers.headings.words import spellings, translate, words_of
 from propwatch_models.maintenance import MaintenanceKind
 

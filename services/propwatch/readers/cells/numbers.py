@@ -27,33 +27,33 @@ _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[ -]?(?:(\d\d?) ?(?:\"|''|in)?)?"
 _WIND_FORCE = re.compile(r"(?:[NSEWO]{1,3}|F|BF|BFT)?[ /x-]*(\d\d?)(?: ?[-/] ?(\d\d?))?", re.I)
 _SIDE = re.compile(r"(P|S|PORT|STBD)? ?([\d.,]+) ?°? ?(P|S|PORT|STBD)?", re.IGNORECASE)
 _COMPASS = words_of("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW")
-_EITHER_WAY = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_DECIMAL_OR_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _UNREADABLE = "inf"
 _MOST_ODD_CELLS = 200_000
 
 
 @dataclass(frozen=True)
-class Figures:
+class NumberColumn:
     """A column of numbers. NaN is not given, and infinity is unreadable."""
 
     values: Floats
     """With a lone point or comma read as the decimal mark."""
-    in_doubt: Mapping[DecimalMark, Mask] = field(default_factory=dict)
+    ambiguous: Mapping[DecimalMark, Mask] = field(default_factory=dict)
     """Cells such as 7.480, in which this mark may instead separate thousands."""
     marks_seen: frozenset[DecimalMark] = frozenset()
     """The decimal marks of the cells that leave no doubt."""
     typed_units: Mapping[Unit, Mask] = field(default_factory=dict)
 
     def given(self, decimal_mark: DecimalMark) -> Floats:
-        thousands = self.in_doubt.get("," if decimal_mark == "." else ".")
+        thousands = self.ambiguous.get("," if decimal_mark == "." else ".")
         if thousands is None:
             return self.values
         return np.where(thousands, np.round(self.values * 1000), self.values)
 
 
-def read_figures(cells: pl.Series, quantity: str) -> Figures:
+def read_numbers(cells: pl.Series, quantity: str) -> NumberColumn:
     if cells.dtype == pl.Float64:
-        return Figures(cells.to_numpy())
+        return NumberColumn(cells.to_numpy())
     text = text_of(cells)
     values = _to_floats(text)
     typed_units = {}
@@ -66,16 +66,16 @@ def read_figures(cells: pl.Series, quantity: str) -> Figures:
             typed_units[unit] = _mask(text.is_in(typed))
         text = text.replace(originals, [plain for plain, _ in tidied.values()])
         values = _to_floats(text).fill_null(np.inf).zip_with(text.is_not_null(), values)
-    either_way = _mask(text.str.contains(_EITHER_WAY))
-    in_doubt: dict[DecimalMark, Mask] = {}
+    is_ambiguous = _mask(text.str.contains(_DECIMAL_OR_THOUSANDS))
+    ambiguous: dict[DecimalMark, Mask] = {}
     marks_seen: set[DecimalMark] = set()
     for mark in (".", ","):
         marked = _mask(text.str.contains(mark, literal=True))
-        if (marked & either_way).any():
-            in_doubt[mark] = marked & either_way
-        if (marked & ~either_way).any() and quantity != "hours":
+        if (marked & is_ambiguous).any():
+            ambiguous[mark] = marked & is_ambiguous
+        if (marked & ~is_ambiguous).any() and quantity != "hours":
             marks_seen.add(mark)
-    return Figures(values.to_numpy(), in_doubt, frozenset(marks_seen), typed_units)
+    return NumberColumn(values.to_numpy(), ambiguous, frozenset(marks_seen), typed_units)
 
 
 def _to_floats(text: pl.Series) -> pl.Series:
@@ -94,7 +94,7 @@ def _tidy(cell: str, quantity: str) -> tuple[str, Unit | None]:
         return "nan", None
     if _PLAIN.fullmatch(text):
         return text, None
-    if special := _in_own_form(text, quantity):
+    if special := _in_special_form(text, quantity):
         return special
     match = _NUMBER_AND_UNIT.fullmatch(text)
     if match is None:
@@ -110,26 +110,26 @@ def _tidy(cell: str, quantity: str) -> tuple[str, Unit | None]:
     return grouped[1] + grouped[2].replace(grouped["by"], "") + (grouped[4] or ""), unit
 
 
-def _in_own_form(text: str, quantity: str) -> tuple[str, Unit | None] | None:
+def _in_special_form(text: str, quantity: str) -> tuple[str, Unit | None] | None:
     """Forms that belong to one quantity: 23:30 hours, 36' 6" of draught, wind NE 4-5."""
     if quantity == "hours" and (match := _DURATION.fullmatch(text)):
         hours = int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600
-        return _exactly(hours), find_unit(quantity, ("h",))
+        return _as_exponent(hours), find_unit(quantity, ("h",))
     if quantity.startswith("draught") and (match := _FEET_AND_INCHES.fullmatch(text)):
-        return _exactly(int(match[1]) + int(match[2] or 0) / 12), find_unit(quantity, ("ft",))
+        return _as_exponent(int(match[1]) + int(match[2] or 0) / 12), find_unit(quantity, ("ft",))
     if quantity == "wind_bft" and text.lower() in ("calm", "calma"):
         return "0", None
     if quantity == "wind_bft" and (match := _WIND_FORCE.fullmatch(text)):
-        return _exactly((int(match[1]) + int(match[2] or match[1])) / 2), None
+        return _as_exponent((int(match[1]) + int(match[2] or match[1])) / 2), None
     point = text.lower().replace("o", "w")  # oeste
     if quantity in ("wind_direction_deg", "heading_deg") and point in _COMPASS:
-        return _exactly(22.5 * _COMPASS.index(point)), None
+        return _as_exponent(22.5 * _COMPASS.index(point)), None
     if quantity.endswith(("angle_deg", "rudder_deg")) and (match := _SIDE.fullmatch(text)):
         side = (match[1] or match[3] or "").upper()
         return ("-" if side.startswith("P") else "") + match[2], None
     return None
 
 
-def _exactly(value: float) -> str:
-    """Without a mark, which would pass for evidence of the file's own."""
+def _as_exponent(value: float) -> str:
+    """Without a decimal point, which would be taken as evidence of the file's decimal mark."""
     return f"{round(value * 1e9)}e-9"

@@ -1,4 +1,4 @@
-"""From the time on a clock to UTC."""
+"""From local time to UTC."""
 
 import re
 from functools import lru_cache
@@ -9,7 +9,7 @@ import polars as pl
 from propwatch_models.units import DAY_S, HOUR_S, Floats
 
 Zone = int | str
-"""Seconds ahead of UTC, or the name of a place whose clocks change."""
+"""Seconds ahead of UTC, or the name of an IANA time zone."""
 
 _OFFSET = re.compile(r"(?:UTC|GMT|Z)?\s*(?:([-+]?)\s*(\d\d?)(?::?([0-5]\d)(?::00)?|[.,](\d\d?))?)?")
 # Only those with one meaning: IST, CST and BST have several.

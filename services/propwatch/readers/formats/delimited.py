@@ -1,4 +1,4 @@
-"""CSV and its kin. Polars reads a large file; a small or a tangled one is split line by line."""
+"""CSV and TSV. Polars reads a large file; a small or an irregular one is split line by line."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ import polars as pl
 from propwatch.readers import limits
 from propwatch.readers.formats import scan
 from propwatch.readers.formats.ragged import excess_of, ragged_rows
-from propwatch.readers.formats.sheet import Body, Wanted, check_cell_length
+from propwatch.readers.formats.sheet import Body, ColumnRequest, check_cell_length
 from propwatch_models.units import Mask
 
 LARGE_BYTES = 500_000
@@ -43,25 +43,25 @@ class Delimited:
         self.top = [cells for _, cells in self._top]
         self._body: Body | None = None
 
-    def body(self, wanted: Wanted) -> Body:
+    def body(self, wanted: ColumnRequest) -> Body:
         if self._body is None:
             self._body = self._parse(wanted)
             self._data = b""  # the text is as large as the columns, and the checks need the room
         return self._body
 
-    def _parse(self, wanted: Wanted) -> Body:
+    def _parse(self, wanted: ColumnRequest) -> Body:
         if len(self._data) < LARGE_BYTES or wanted.first_row >= len(self._top):
             return self._split(wanted, range(wanted.width))
         return self._read_columns(wanted) or self._split(wanted, wanted.columns)
 
-    def _read_columns(self, wanted: Wanted) -> Body | None:
+    def _read_columns(self, wanted: ColumnRequest) -> Body | None:
         """None unless every line is one row."""
         skipped, width = self._top[wanted.first_row][0] - 1, wanted.width
         start = sum(map(len, islice(io.BytesIO(self._data), skipped)))
         lines = np.arange(skipped + 1, self._line_count + 1)
         adds_up = scan.count(self._data, self._separator, start) == len(lines) * (width - 1)
         sample = self.top[wanted.first_row :]
-        # With whole numbers so far, only a comma between cells vouches for a decimal point.
+        # If no cell shows a decimal point, only a comma as separator implies one.
         has_points = self._separator == "," or any(
             _PLAIN_NUMBER.fullmatch(cell) and "." in cell for row in sample for cell in row
         )
@@ -83,9 +83,9 @@ class Delimited:
                 excess[row] = len(found) > width and excess_of(found, wanted)
             damaged = ragged_rows(cells[width - 1], widths, excess, wanted, self._ends_line)
         tail = [self._cells(line) for line in self._last_lines()]
-        return Body(lines, cells, damaged, self._open_end(tail, width))
+        return Body(lines, cells, damaged, self._unterminated_tail(tail, width))
 
-    def _split(self, wanted: Wanted, columns: Sequence[int]) -> Body:
+    def _split(self, wanted: ColumnRequest, columns: Sequence[int]) -> Body:
         width = wanted.width
         records = islice(self._records(width), wanted.first_row, None)
         pieces = {index: [pl.Series(dtype=pl.String)] for index in columns}
@@ -104,9 +104,9 @@ class Delimited:
         check_cell_length(self.name, cells.values())
         lines, widths, excess = np.concatenate(shapes).T
         damaged = ragged_rows(cells[width - 1], widths, excess, wanted, self._ends_line)
-        return Body(lines, cells, damaged, self._open_end(tail, width))
+        return Body(lines, cells, damaged, self._unterminated_tail(tail, width))
 
-    def _open_end(self, tail: Collection[list[str]], width: int) -> list[str]:
+    def _unterminated_tail(self, tail: Collection[list[str]], width: int) -> list[str]:
         if self._ends_line or not tail or len(list(tail)[-1]) != width:
             return []
         return [row[-1].strip() for row in tail if len(row) == width]
@@ -166,8 +166,8 @@ def _looks_plain(rows: Sequence[Sequence[str]], index: int) -> bool:
     """Whether a column starts with numbers that polars and a person would read alike."""
     cells = [row[index] for row in rows if index < len(row) and row[index] not in scan.NOT_GIVEN]
     pointed = [cell for cell in cells if "." in cell]
-    in_doubt = pointed and all(map(_POINT_OR_THOUSANDS.fullmatch, pointed))
-    return not in_doubt and all(map(_PLAIN_NUMBER.fullmatch, cells))
+    ambiguous = pointed and all(map(_POINT_OR_THOUSANDS.fullmatch, pointed))
+    return not ambiguous and all(map(_PLAIN_NUMBER.fullmatch, cells))
 
 
 def _find_separator(start: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
-from propwatch.readers.findings import listed
+from propwatch.readers.diagnostics import listed
 from propwatch.readers.formats.sheet import Grid, as_text
 from propwatch_models.wording.phrases import counted
 

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 from propwatch.errors import PropwatchError
-from propwatch.readers.findings import printable
+from propwatch.readers.diagnostics import printable
 
 _Result = TypeVar("_Result")
 

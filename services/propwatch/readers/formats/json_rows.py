@@ -6,7 +6,7 @@ from typing import Any
 
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
-from propwatch.readers.findings import quoted
+from propwatch.readers.diagnostics import quoted
 from propwatch.readers.formats import iso19848
 from propwatch.readers.formats.sheet import Grid
 

@@ -8,7 +8,7 @@ import polars as pl
 
 from propwatch.readers import limits
 from propwatch.readers.formats.isolation import isolated
-from propwatch.readers.formats.sheet import Body, Wanted, check_cell_length
+from propwatch.readers.formats.sheet import Body, ColumnRequest, check_cell_length
 
 _FEW_CELLS = 1_000_000
 
@@ -24,7 +24,7 @@ class Parquet:
         limits.check(name, self._height, limits.ROWS, "rows")
         self.top = [list(self._is_flat)]
 
-    def body(self, wanted: Wanted) -> Body:
+    def body(self, wanted: ColumnRequest) -> Body:
         taken = {*wanted.used, *wanted.remarks}
         if self._height * wanted.width < _FEW_CELLS:
             taken |= {index for index, is_flat in enumerate(self._is_flat.values()) if is_flat}

@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 import polars as pl
 
-from propwatch.readers.formats.sheet import Wanted, text_of
+from propwatch.readers.formats.sheet import ColumnRequest, text_of
 from propwatch_models.units import Ints, Mask
 from propwatch_models.wording.phrases import counted
 
@@ -24,12 +24,12 @@ class _Excess(IntEnum):
 
 
 def ragged_rows(
-    last: pl.Series, widths: Ints, excess: Ints, wanted: Wanted, ends_line: bool
+    last: pl.Series, widths: Ints, excess: Ints, wanted: ColumnRequest, ends_line: bool
 ) -> Mapping[str, Mask]:
     """The rows whose figures may be cut short or under the wrong headings, by reason.
 
     Some programs leave empty cells off the end of a row, or add them. That is harmless where it
-    is the file's habit, or where no figure can have moved. `last` is the last column, and
+    is common in the file, or where no figure can have moved. `last` is the last column, and
     `ends_line` whether a line end closes the file.
     """
     damaged: dict[str, Mask] = {}
@@ -41,12 +41,12 @@ def ragged_rows(
     holds_words = not last.str.contains(r"^-?[0-9.,]+$").all()
     for found in np.unique(widths[~regular]).tolist():
         rows = widths == found
-        is_habit = rows.sum() >= max(3, len(rows) / 5)
+        is_common = rows.sum() >= max(3, len(rows) / 5)
         ends_in_figure = found - 1 in wanted.numeric
         if found > wanted.width:
-            may_hide_a_shift = not is_habit and last.has_nulls()
+            may_hide_a_shift = not is_common and last.has_nulls()
             rows &= (excess == _Excess.FIGURES) | ((excess == _Excess.EMPTY) & may_hide_a_shift)
-        elif is_habit:
+        elif is_common:
             continue
         elif found > max(wanted.used) and (may_be_empty or (holds_words and not ends_in_figure)):
             rows[:-1] = False
@@ -55,7 +55,7 @@ def ragged_rows(
     return damaged
 
 
-def excess_of(row: list[str], wanted: Wanted) -> int:
+def excess_of(row: list[str], wanted: ColumnRequest) -> int:
     if not any(map(str.strip, row[wanted.width :])):
         return _Excess.EMPTY
     after_figures = row[max(wanted.used) + 1 :]

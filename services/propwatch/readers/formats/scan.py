@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from propwatch.readers.formats.sheet import Wanted
+from propwatch.readers.formats.sheet import ColumnRequest
 from propwatch_models.units import Ints
 
 NOT_GIVEN = ("N/A", "NA", "n/a", "NaN", "nan", "-", "null", "NULL", "None", "#N/A")
@@ -33,7 +33,7 @@ def read_csv(
     start: int,
     rows: int,
     separator: str,
-    wanted: Wanted,
+    wanted: ColumnRequest,
     plain: Collection[int],
     is_ragged: bool,
 ) -> dict[int, pl.Series] | None:
@@ -72,7 +72,7 @@ def read_csv(
 
 
 def _pieces(data: bytes, start: int) -> list[slice]:
-    """Whole lines, so few that the parser uses the same memory for one piece after another."""
+    """Chunks of whole lines, small enough for the parser to reuse its memory between them."""
     edges = [start]
     while edges[-1] < len(data):
         edges.append(data.find(b"\n", edges[-1] + _PIECE_BYTES) + 1 or len(data))

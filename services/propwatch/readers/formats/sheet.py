@@ -22,7 +22,7 @@ class Body:
     cells: Mapping[int, pl.Series]
     damaged: Mapping[str, Mask] = field(default_factory=dict)
     """Rows that cannot be split into these columns, by reason."""
-    open_end: Sequence[str] = ()
+    unterminated_tail: Sequence[str] = ()
     """If no line end closes the file: the text of the last column in the last rows."""
 
     def take(self, rows: Mask) -> Self:
@@ -31,12 +31,12 @@ class Body:
             lines=self.lines[rows],
             cells={index: cells.filter(rows) for index, cells in self.cells.items()},
             damaged={reason: mask[rows] for reason, mask in self.damaged.items()},
-            open_end=self.open_end if rows[-1] else (),
+            unterminated_tail=self.unterminated_tail if rows[-1] else (),
         )
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ColumnRequest:
     """What to take from a sheet. It may give the other columns too, if that is cheap."""
 
     first_row: int
@@ -66,7 +66,7 @@ class Sheet(Protocol):
     def top(self) -> Sequence[Sequence[str]]:
         """The first rows as text, among which are the headings."""
 
-    def body(self, wanted: Wanted) -> Body:
+    def body(self, wanted: ColumnRequest) -> Body:
         """It may be asked for again, but not for other columns."""
 
 
@@ -85,7 +85,7 @@ class Grid:
     def top(self) -> list[list[str]]:
         return [[as_text(v) for v in row] for row in self.rows[: limits.ROWS_ABOVE_HEADINGS]]
 
-    def body(self, wanted: Wanted) -> Body:
+    def body(self, wanted: ColumnRequest) -> Body:
         rows = self.rows[wanted.first_row :]
         lines = np.array(self.lines[wanted.first_row :], np.int64)
         cells = {

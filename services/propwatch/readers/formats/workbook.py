@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
-from propwatch.readers.findings import listed, quoted
+from propwatch.readers.diagnostics import listed, quoted
 from propwatch.readers.formats.isolation import isolated, refusing_damage
 from propwatch.readers.formats.sheet import Grid
 

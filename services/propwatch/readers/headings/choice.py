@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from propwatch.errors import PropwatchError
-from propwatch.readers.findings import listed, printable, quoted
+from propwatch.readers.diagnostics import listed, printable, quoted
 from propwatch.readers.formats.sheet import Body, text_of
 from propwatch.readers.headings import ovd
 from propwatch.readers.headings.units import HORSEPOWER, UNITS, Unit
-from propwatch.readers.headings.vocabulary import FUEL_GRADES, Meaning, understand, unit_in
+from propwatch.readers.headings.vocabulary import FUEL_GRADES, Meaning, parse_heading, unit_in
 from propwatch.readers.headings.words import words_of
 from propwatch_models.profile import VesselProfile
 
 COLUMN_KEYS = ("time", "utc_offset", *UNITS)
 """What may stand under [columns]."""
 _MAPPED = -2
-_NO_GUESSING = ("rpm", "power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day", "hours")
+_NEVER_GUESSED = ("rpm", "power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day", "hours")
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Column:
 
 
 @dataclass
-class Choice:
+class ColumnChoice:
     """The columns for each quantity, to be summed or joined, and how each heading was taken."""
 
     columns: dict[str, list[Column]] = field(default_factory=dict)
@@ -72,14 +72,14 @@ class Glossary:
         self._ignored = {_key(heading) for heading in profile.files.ignore} if profile else set()
 
     def quantity_of(self, heading: str) -> str | None:
-        meaning = understand(heading) or ovd.understand(heading)
+        meaning = parse_heading(heading) or ovd.parse_heading(heading)
         return self._quantities.get(_key(heading)) or (meaning.quantity if meaning else None)
 
     def candidates(self, headings: Sequence[str]) -> list[Column]:
         is_ovd = ovd.is_log_abstract(headings)
         found = []
         for index, heading in enumerate(headings):
-            meaning = (ovd.understand if is_ovd else understand)(heading)
+            meaning = (ovd.parse_heading if is_ovd else parse_heading)(heading)
             if quantity := self._quantities.get(_key(heading)):
                 if meaning is None or meaning.quantity != quantity:
                     meaning = Meaning(quantity, unit_in(heading, quantity))
@@ -94,10 +94,10 @@ def _key(heading: str) -> str:
     return "".join(words_of(heading)) or heading.strip()
 
 
-def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: str) -> Choice:
+def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: str) -> ColumnChoice:
     """The best column for each quantity. One that holds nothing gives way to one that does."""
     filled = [column for column in candidates if _holds_figures(body, column)]
-    choice = Choice(filled={column.meaning.quantity for column in filled})
+    choice = ColumnChoice(filled={column.meaning.quantity for column in filled})
     left_out = ovd.family_left_out([column.meaning for column in filled])
     by_quantity = defaultdict(list)
     for column in candidates:
@@ -105,16 +105,16 @@ def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: s
             choice.remarks[column.index].append("averages and snapshots are never paired")
         else:
             by_quantity[column.meaning.quantity].append(column)
-    for quantity, rivals in by_quantity.items():
-        if mapped := [column for column in rivals if column.is_mapped]:
+    for quantity, options in by_quantity.items():
+        if mapped := [column for column in options if column.is_mapped]:
             order = [_key(heading) for heading in glossary.mapped[quantity]]
             chosen = sorted(mapped, key=lambda column: order.index(_key(column.heading)))
         elif quantity == "time":
-            chosen = _time_columns([c for c in rivals if c in filled] or rivals, by_quantity)
+            chosen = _time_columns([c for c in options if c in filled] or options, by_quantity)
         else:
-            chosen = _best([c for c in rivals if c in filled] or rivals[:1], body, name)
+            chosen = _best([c for c in options if c in filled] or options[:1], body, name)
         choice.columns[quantity] = chosen
-        for column in rivals:
+        for column in options:
             if column not in chosen:
                 why = f"{quoted(chosen[0].heading)} is used instead"
                 choice.remarks[column.index].append(why if column in filled else "no figures")
@@ -133,26 +133,26 @@ def _holds_figures(body: Body, column: Column) -> bool:
     return bool(cells.head(100).str.contains(figure).any() or cells.str.contains(figure).any())
 
 
-def _best(rivals: Sequence[Column], body: Body, name: str) -> list[Column]:
-    def merit(column: Column) -> tuple[int, bool, bool, bool]:
+def _best(options: Sequence[Column], body: Body, name: str) -> list[Column]:
+    def priority(column: Column) -> tuple[int, bool, bool, bool]:
         meaning = column.meaning
         canonical = UNITS.get(meaning.quantity, [None])[0]
         is_grade = bool(meaning.terms & FUEL_GRADES)
         rank = meaning.rank // 4 if meaning.quantity.startswith("fuel") else meaning.rank
         return rank, is_grade, meaning.unit is HORSEPOWER, meaning.unit != canonical
 
-    first = min(rivals, key=merit)
+    first = min(options, key=priority)
     quantity = first.meaning.quantity
-    tied = [column for column in rivals if merit(column) == merit(first)]
+    tied = [column for column in options if priority(column) == priority(first)]
     if quantity.startswith("fuel"):
-        tied = [column for column in rivals if merit(column)[0] == merit(first)[0]]
-        if totals := [c for c in tied if "total" in c.meaning.terms and not merit(c)[1]]:
+        tied = [column for column in options if priority(column)[0] == priority(first)[0]]
+        if totals := [c for c in tied if "total" in c.meaning.terms and not priority(c)[1]]:
             return totals[:1]
         grades = {column.meaning.terms & FUEL_GRADES for column in tied}
         if len(grades) == len(tied) and all(grades):
             return tied
-        tied = [c for c in tied if merit(c)[1] or merit(c) == merit(first)]
-    if quantity in _NO_GUESSING and len(tied) > 1:
+        tied = [c for c in tied if priority(c)[1] or priority(c) == priority(first)]
+    if quantity in _NEVER_GUESSED and len(tied) > 1:
         texts = [text_of(body.cells[column.index]) for column in tied]
         if not all(text.equals(texts[0]) for text in texts):
             raise PropwatchError(
@@ -163,13 +163,13 @@ def _best(rivals: Sequence[Column], body: Body, name: str) -> list[Column]:
     return [first]
 
 
-def _time_columns(rivals: Sequence[Column], others: Mapping[str, list[Column]]) -> list[Column]:
+def _time_columns(options: Sequence[Column], others: Mapping[str, list[Column]]) -> list[Column]:
     """One column, or a date and its time of day. UTC is preferred, and never mixed with local."""
 
     def zone(column: Column) -> int:
         return ("local" in column.meaning.terms) - ("utc" in column.meaning.terms)
 
-    ordered = sorted(rivals, key=lambda column: (zone(column), column.meaning.rank))
+    ordered = sorted(options, key=lambda column: (zone(column), column.meaning.rank))
     dates = [column for column in ordered if column.meaning.terms & {"date", "day"}]
     clocks = [column for column in ordered if column not in dates]
     if not dates:

@@ -5,13 +5,13 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from propwatch.readers.headings.units import find_unit, is_unit
-from propwatch.readers.headings.vocabulary import terms_of, understand
+from propwatch.readers.headings.vocabulary import parse_heading, terms_of
 from propwatch.readers.headings.words import words_of
 
 Row = Sequence[str]
 
 _FIGURE = re.compile(r"\s*[-+]?\d[\d\s.,:/TZ+-]*(\s*[A-Za-z%]{1,4})?\s*")
-_WHATEVER_THE_GROUP = ("time", "wind", "rel_wind", "draught", "depth", "wave")
+_INDEPENDENT_OF_GROUP = ("time", "wind", "rel_wind", "draught", "depth", "wave")
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,12 @@ def best_row(
         if _is_data(row) and len(named) > 1 and not named.isdisjoint(needed):
             break
         found = {meaning_of(cell) for cell in row if cell} - {None}
-        if _merit(found, needed) > _merit(named, needed):
+        if _score(found, needed) > _score(named, needed):
             best, named = index, found
     return best
 
 
-def _merit(named: set[str | None], needed: Collection[str]) -> tuple[bool, int]:
+def _score(named: set[str | None], needed: Collection[str]) -> tuple[bool, int]:
     return len(named) > 1 and not named.isdisjoint(needed), len(named)
 
 
@@ -69,7 +69,7 @@ def _is_data(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    """Units such as rpm and kW can outdo the names above them."""
+    """Whether a row holds units. Such a row can match more headings than the names above it."""
     units = [is_unit(words_of(cell)) for cell in row if cell.strip()]
     return sum(units) >= max(3, len(units) - 1)
 
@@ -88,7 +88,7 @@ def _continues(above: Row, row: Row) -> bool:
         return False
     pairs = zip(above, row, strict=False)
     return list(row) != list(above) and any(
-        is_unit(words_of(cell)) or understand(f"{upper} {cell}")
+        is_unit(words_of(cell)) or parse_heading(f"{upper} {cell}")
         for upper, cell in pairs
         if words_of(cell)
     )
@@ -111,14 +111,14 @@ def _join(stack: Sequence[str], anchor: int, meaning_of: Callable[[str], str | N
     def joined(cells: Sequence[str]) -> str:
         return " ".join(cell for cell in cells if words_of(cell)) or " ".join(cells).strip()
 
-    whole, name = joined(stack), understand(stack[anchor])
+    whole, name = joined(stack), parse_heading(stack[anchor])
     if len(stack) == 1:
         return whole
     if meaning_of(whole) and not (name and name.rank < 0 and anchor):
         return whole
     below = joined(stack[1:])
     if quantity := meaning_of(below):
-        is_other = "other" in terms_of(stack[0]) and not quantity.startswith(_WHATEVER_THE_GROUP)
+        is_other = "other" in terms_of(stack[0]) and not quantity.startswith(_INDEPENDENT_OF_GROUP)
         return whole if is_other else below
     has_own_unit = name is None or name.unit or name.quantity in ("time", "rpm")
     contradicted = "other" in terms_of(whole) or _has_two_units(stack, anchor)
@@ -129,7 +129,7 @@ def _join(stack: Sequence[str], anchor: int, meaning_of: Callable[[str], str | N
 
 def _has_two_units(stack: Sequence[str], anchor: int) -> bool:
     """Whether a unit below the name differs from the one in it."""
-    name = understand(stack[anchor])
+    name = parse_heading(stack[anchor])
     below = words_of(" ".join(stack[anchor + 1 :]))
     other = name and find_unit(name.quantity, below)
     return bool(name and name.unit and other and other != name.unit)

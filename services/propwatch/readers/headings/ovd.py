@@ -49,11 +49,11 @@ _MEANINGS = {
 
 
 def is_log_abstract(headings: Sequence[str]) -> bool:
-    quantities = [meaning.quantity for meaning in map(understand, headings) if meaning]
+    quantities = [meaning.quantity for meaning in map(parse_heading, headings) if meaning]
     return "time" in quantities and "rpm" in quantities
 
 
-def understand(heading: str) -> Meaning | None:
+def parse_heading(heading: str) -> Meaning | None:
     return _MEANINGS.get(words_of(heading))
 
 

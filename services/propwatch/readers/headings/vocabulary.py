@@ -217,7 +217,7 @@ ZONE_NAME = re.compile(
 
 
 @lru_cache(maxsize=4096)
-def understand(heading: str) -> Meaning | None:
+def parse_heading(heading: str) -> Meaning | None:
     """What a heading means, or None if that is not certain."""
     words = words_of(heading)
     if quantity := _CANONICAL.get(words):
@@ -257,13 +257,13 @@ def _match(words: Words, unit_words: Words) -> Meaning | None:
         named = unit_words[-1:] not in ((), ("w",), ("b",), ("pct",), ("percent",))
         if named and rule.quantity in _NAMED_BY_UNIT:
             terms |= {_NAMED_BY_UNIT[rule.quantity]}
-        if needs <= terms <= allows and _is_enough(rule.quantity, terms, unit):
+        if needs <= terms <= allows and _is_specific(rule.quantity, terms, unit):
             rank = 4 * rank + 2 * (unit is PCT_OF_MCR) + ("avg" not in terms)
             return Meaning(rule.quantity, unit, rank, terms, rule.assumed)
     return None
 
 
-def _is_enough(quantity: str, terms: frozenset[str], unit: Unit | None) -> bool:
+def _is_specific(quantity: str, terms: frozenset[str], unit: Unit | None) -> bool:
     """Whether a heading that fits a rule also says enough to be sure."""
     if quantity.startswith("fuel"):
         is_rate = quantity == "fuel_me_t_per_day"

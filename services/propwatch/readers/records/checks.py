@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from propwatch.readers.findings import printable
+from propwatch.readers.diagnostics import printable
 from propwatch.readers.headings.units import UNITS, unit_names
-from propwatch.readers.records.measures import usual
+from propwatch.readers.records.quantities import median_size
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.engine.plausibility import Impossible, beyond_engine, out_of_range
@@ -18,7 +18,7 @@ from propwatch_models.units import Floats, Mask
 _ENGINE = {"rpm", "power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day", "hours"}
 _ENGINE |= {"revolutions", "energy_kwh", "fuel_counter_t"}
 ESSENTIAL: Mapping[Kind, set[str]] = {"telemetry": _ENGINE, "noon": _ENGINE | {"stw_kn", "sog_kn"}}
-"""A bad figure in one of these costs the row. In any other column it costs only the cell."""
+"""A bad value in one of these rejects the row. In any other column, the cell is blanked."""
 _ROWS_TO_JUDGE_A_COLUMN = 3
 _ROWS_AT_ONCE = 1 << 16
 # Shares of the propeller law's power, or of the MCR. No ship under way takes less.
@@ -33,8 +33,8 @@ class Checks:
         self._rows = table.rows
         self._kind = kind
 
-    def unreadable(self, measures: dict[str, Floats]) -> None:
-        for quantity, values in measures.items():
+    def unreadable(self, quantities: dict[str, Floats]) -> None:
+        for quantity, values in quantities.items():
             rows = np.isinf(values)
             if not rows.any():
                 continue
@@ -45,7 +45,7 @@ class Checks:
                     "right one under [columns] in the profile, or list it in [files] ignore."
                 )
             fault = Impossible(rows, quantity, "is not a number")
-            measures[quantity] = self._set_aside(fault, values, self._cell(quantity))
+            quantities[quantity] = self._set_aside(fault, values, self._cell(quantity))
 
     def impossible(self, readings: Readings, origins: Mapping[str, str]) -> Readings:
         """Check columns against what any ship can do. `origins` are those of derived columns."""
@@ -139,7 +139,11 @@ class Checks:
         """Feet can pass for metres in a small ship."""
         design_m = profile.hull.design_draught_m
         for name in ("draught_m", "draught_aft_m", "draught_fore_m"):
-            if design_m and name in readings.columns and usual(readings[name]) > 1.6 * design_m:
+            if (
+                design_m
+                and name in readings.columns
+                and median_size(readings[name]) > 1.6 * design_m
+            ):
                 reason = f"is too deep for a design_draught_m of {design_m:g}"
                 fault = Impossible(readings[name] > 1.6 * design_m, name, reason)
                 if fault.rows.sum() >= _ROWS_TO_JUDGE_A_COLUMN:
@@ -161,17 +165,17 @@ class Checks:
             is_fixed = profile.propeller.kind == "fixed"
             share = load / expected if is_fixed else np.where(np.isnan(expected), np.nan, load)
             least = _LEAST_OF_CURVE if is_fixed else _LEAST_LOAD_CONTROLLABLE
-            origin = origins.get(name, name)
-            if usual(share) < least:
+            origin, usual = origins.get(name, name), median_size(share)
+            if usual < least:
                 rows = np.zeros(len(readings), np.bool_)
                 rows[::step] = (share > 0) & (share < least)
                 reason = f"is far too little at that rpm for an engine of {engine.mcr_kw:,g} kW"
                 fault = Impossible(rows, name, reason)
                 if rows.sum() >= _ROWS_TO_JUDGE_A_COLUMN or rows.all():
                     raise self._wrong_column(fault, origin, readings)
-            elif name == "power_kw" and is_fixed and usual(share) > 1.2:
+            elif name == "power_kw" and is_fixed and usual > 1.2:
                 self._table.note(
-                    f"{self._table.choice.label(origin)} is mostly {usual(share) - 1:.0%} above "
+                    f"{self._table.choice.label(origin)} is mostly {usual - 1:.0%} above "
                     "the engine's nominal curve. Horsepower read as kW looks just so: check the "
                     "unit, mcr_kw and mcr_rpm before you believe that the ship runs this heavy."
                 )
@@ -181,7 +185,7 @@ class Checks:
         if "rpm" not in readings.columns:
             return
         rpm = readings["rpm"]
-        if "power_kw" in readings.columns and usual(readings["power_kw"]) < _LEAST_POWER_KW:
+        if "power_kw" in readings.columns and median_size(readings["power_kw"]) < _LEAST_POWER_KW:
             running = (rpm > 40) & (readings["power_kw"] > 0)
             rows = running & (readings["power_kw"] < _LEAST_POWER_KW)
             if self._is_most(rows, running) or (rows.any() and rows.all()):

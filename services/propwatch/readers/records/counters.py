@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from propwatch.readers.records.measures import usual
+from propwatch.readers.records.quantities import median_size
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.engine.plausibility import MOST_POWER, MOST_SPEED
@@ -20,10 +20,10 @@ _CLOCK_CHANGE_H = 3
 
 def hours_run(table: Table, hours: Floats, time_s: Ints) -> Floats:
     """Each report's hours, where the file gives the reading of a running-hours meter."""
-    if not usual(hours) > CHANNELS["hours"].high:
+    if not median_size(hours) > CHANNELS["hours"].high:
         return hours
     gains, gaps_h = _gains(table, hours, time_s)
-    if not _is_rising(gains) or not usual(gains / np.maximum(gaps_h, 1)) < 1.1:
+    if not _is_rising(gains) or not median_size(gains / np.maximum(gaps_h, 1)) < 1.1:
         return hours
     table.choice.explain("hours", "a counter")
     return np.where((gains >= 0) & (gaps_h <= 24 + _CLOCK_CHANGE_H), gains, np.nan)
@@ -39,12 +39,12 @@ def rate_from(
         period_h = np.where(np.isnan(hours), np.where(gaps_h >= 1, gaps_h, np.nan), hours)
         in_step = gaps_h <= np.fmax(hours, 24) + _CLOCK_CHANGE_H  # else a report is missing
     else:
-        period_h, in_step = gaps_h, gaps_h <= 10 * usual(gaps_h)
+        period_h, in_step = gaps_h, gaps_h <= 10 * median_size(gaps_h)
     terms = table.choice.columns[quantity][0].meaning.terms
     is_counter = quantity == "fuel_counter_t" or bool(terms & {"counter", "meter"})
     if not is_counter and "period" not in terms:
         as_amounts, as_gains = (factor * _over(values, period_h) for values in (counts, gains))
-        is_counter = _behaves_as_counter(as_amounts, as_gains, *_believable(table, rate))
+        is_counter = _behaves_as_counter(as_amounts, as_gains, *_plausible_range(table, rate))
     if not is_counter:
         table.choice.explain(quantity, f"the amount in each period, giving {rate}")
         period_h = np.where(np.isnan(hours), np.where(in_step, period_h, np.nan), period_h)
@@ -66,7 +66,7 @@ def _behaves_as_counter(as_amounts: Floats, as_gains: Floats, least: float, most
     return bool(_is_rising(as_gains) and np.median(gains) > least and is_steadier)
 
 
-def _believable(table: Table, rate: str) -> tuple[float, float]:
+def _plausible_range(table: Table, rate: str) -> tuple[float, float]:
     """The range of a ship under way."""
     if table.profile is None:
         return (15, 1000) if rate == "rpm" else (400, 80_000)
@@ -77,7 +77,7 @@ def _believable(table: Table, rate: str) -> tuple[float, float]:
 
 
 def _over(amount: Floats, period_h: Floats) -> Floats:
-    """Nothing in no time is a rate of nothing, as in port."""
+    """Amount per hour. A zero amount gives zero even over no hours, as in port."""
     rate = amount / np.where(period_h > 0, period_h, np.nan)
     return np.where(amount == 0, 0, rate)
 

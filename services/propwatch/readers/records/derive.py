@@ -15,7 +15,7 @@ _OVER_A_PERIOD = ("hours", "fuel_me_t", "distance_nm", "water_distance_nm")
 _MAKING_WAY_KN = 3
 
 
-def leave_out_useless(table: Table, kind: Kind) -> None:
+def drop_unusable_columns(table: Table, kind: Kind) -> None:
     """Drop the columns from which nothing canonical can be had."""
     choice, chosen = table.choice, table.choice.columns
     if kind == "telemetry":
@@ -40,7 +40,7 @@ def leave_out_useless(table: Table, kind: Kind) -> None:
         choice.drop("power_kw", "the energy is used instead, as a load may be a snapshot")
 
 
-def as_headed(table: Table, measures: dict[str, Floats]) -> None:
+def apply_heading_formats(table: Table, quantities: dict[str, Floats]) -> None:
     """Two forms that only a heading shows: hours as 12.45 for 12:45, and fuel for each 24 hours."""
 
     def is_headed(quantity: str, pattern: str) -> bool:
@@ -48,23 +48,23 @@ def as_headed(table: Table, measures: dict[str, Floats]) -> None:
         return any(re.search(pattern, column.heading, re.IGNORECASE) for column in columns)
 
     if is_headed("hours", r"\bhh?[.,]mm?\b"):
-        whole, minutes = np.divmod(np.round(100 * measures["hours"], 6), 100)
+        whole, minutes = np.divmod(np.round(100 * quantities["hours"], 6), 100)
         if not (minutes >= 60).any():
-            measures["hours"] = whole + minutes / 60
+            quantities["hours"] = whole + minutes / 60
             table.choice.explain("hours", "hours and minutes")
-    if is_headed("fuel_me_t", r"(/|\bper|\bpor)\s*24") and "hours" in measures:
-        measures["fuel_me_t"] = (
-            measures["fuel_me_t"] * np.nan_to_num(measures["hours"], nan=24) / 24
+    if is_headed("fuel_me_t", r"(/|\bper|\bpor)\s*24") and "hours" in quantities:
+        quantities["fuel_me_t"] = (
+            quantities["fuel_me_t"] * np.nan_to_num(quantities["hours"], nan=24) / 24
         )
         table.choice.explain("fuel_me_t", "a rate for 24 hours, scaled to each report's hours")
 
 
 def derive(
-    table: Table, measures: dict[str, Floats], time_s: Ints, kind: Kind
+    table: Table, quantities: dict[str, Floats], time_s: Ints, kind: Kind
 ) -> tuple[Readings, dict[str, str]]:
     """The readings, and for a column that was worked out, the quantity that it came from."""
-    given = Readings(time_s, measures)
-    columns = {name: values for name, values in measures.items() if name in CHANNELS}
+    given = Readings(time_s, quantities)
+    columns = {name: values for name, values in quantities.items() if name in CHANNELS}
     origins: dict[str, str] = {}
 
     def fill(name: str, values: Floats, origin: str) -> None:
@@ -73,8 +73,8 @@ def derive(
         columns[name] = first_given(columns[name], values) if name in columns else values
 
     for quantity, (rate, _) in counters.COUNTERS.items():
-        if quantity in measures:
-            counts = measures[quantity]
+        if quantity in quantities:
+            counts = quantities[quantity]
             rates = counters.rate_from(table, quantity, counts, time_s, given["hours"], kind)
             fill(rate, rates, quantity)
     is_load = table.choice.units.get("power_kw") is PCT_OF_MCR and "power_kw" not in origins
@@ -83,8 +83,8 @@ def derive(
     if kind == "noon":
         for rate, amount, values in _rates_over_hours(table, given):
             fill(rate, values, amount)
-    if "wind_direction_deg" in measures:
-        angle = (measures["wind_direction_deg"] - measures["heading_deg"]) % 360
+    if "wind_direction_deg" in quantities:
+        angle = (quantities["wind_direction_deg"] - quantities["heading_deg"]) % 360
         fill("wind_angle_deg", angle, "wind_direction_deg")
     return Readings(time_s, {name: columns[name] for name in CHANNELS if name in columns}), origins
 
@@ -129,19 +129,19 @@ def _rates_over_hours(table: Table, given: Readings) -> list[tuple[str, str, Flo
     return rates
 
 
-def zeros_as_blanks(table: Table, measures: dict[str, Floats], kind: Kind) -> None:
+def zeros_as_blanks(table: Table, quantities: dict[str, Floats], kind: Kind) -> None:
     """Forms put 0 for "not given". No ship floats at no draught, or stands still at speed."""
-    blanks = {name: measures[name] == 0 for name in measures if name.startswith("draught")}
+    blanks = {name: quantities[name] == 0 for name in quantities if name.startswith("draught")}
     if kind == "noon":
-        speeds = [name for name in ("stw_kn", "sog_kn") if name in measures]
-        moving = np.logical_or.reduce([measures[name] > _MAKING_WAY_KN for name in speeds])
-        if "distance_nm" in measures and "hours" in measures:
-            moving = moving | (measures["distance_nm"] > _MAKING_WAY_KN * measures["hours"])
-        blanks |= {name: (measures[name] == 0) & moving for name in speeds}
+        speeds = [name for name in ("stw_kn", "sog_kn") if name in quantities]
+        moving = np.logical_or.reduce([quantities[name] > _MAKING_WAY_KN for name in speeds])
+        if "distance_nm" in quantities and "hours" in quantities:
+            moving = moving | (quantities["distance_nm"] > _MAKING_WAY_KN * quantities["hours"])
+        blanks |= {name: (quantities[name] == 0) & moving for name in speeds}
     for name, rows in blanks.items():
         if rows.any():
             table.rows.remark(rows, f"0 under {table.choice.label(name)} was taken as not given")
-            measures[name] = np.where(rows, np.nan, measures[name])
+            quantities[name] = np.where(rows, np.nan, quantities[name])
 
 
 def signed_angles(readings: Readings) -> Readings:

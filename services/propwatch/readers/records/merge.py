@@ -12,7 +12,7 @@ from propwatch_models.units import Mask
 _LEAST_SHARE_IN_COMMON = 0.8
 
 
-def refuse_rival_sheets(parts: Sequence[SheetRead], name: str) -> None:
+def refuse_conflicting_sheets(parts: Sequence[SheetRead], name: str) -> None:
     """Sheets that cover the same times with other figures are other ships, or other engines."""
     for number, later in enumerate(parts):
         for earlier in parts[:number]:

@@ -7,17 +7,17 @@ import numpy as np
 
 from propwatch.errors import PropwatchError
 from propwatch.readers.cells.dates import order_in_heading
-from propwatch.readers.cells.stamps import Stamps, distinct, read_stamps
-from propwatch.readers.findings import Rows, listed, printable, quoted
-from propwatch.readers.formats.sheet import Sheet, Wanted, text_of
+from propwatch.readers.cells.timestamps import Timestamps, distinct, read_timestamps
+from propwatch.readers.diagnostics import RowLog, listed, printable, quoted
+from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
 from propwatch.readers.headings.choice import Glossary, choose
 from propwatch.readers.headings.layout import Layout, find_layout
 from propwatch.readers.headings.units import UNITS
 from propwatch.readers.headings.vocabulary import terms_of
 from propwatch.readers.headings.words import words_of
-from propwatch.readers.records import asides, counters, derive, timeline
+from propwatch.readers.records import counters, derive, non_data_rows, timeline
 from propwatch.readers.records.checks import Checks
-from propwatch.readers.records.measures import read_measures
+from propwatch.readers.records.quantities import read_quantities
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import ColumnRead, Kind
 from propwatch_models.profile import VesselProfile
@@ -43,7 +43,7 @@ class SheetRead:
 
     kind: Kind
     readings: Readings
-    rows: Rows
+    rows: RowLog
     columns: tuple[ColumnRead, ...]
     date_order: DateOrder | None
 
@@ -60,23 +60,23 @@ def read_sheet(
     layout, table = _open(sheet, glossary, profile, needs_rpm)
     time_columns = table.choice.columns["time"]
     order = order_in_heading(time_columns[0].heading) or date_order
-    stamps = read_stamps([table.body.cells[c.index] for c in time_columns], order, sheet.name)
-    table, stamps = _without_asides(table, stamps, layout, glossary)
+    stamps = read_timestamps([table.body.cells[c.index] for c in time_columns], order, sheet.name)
+    table, stamps = _without_non_data_rows(table, stamps, layout, glossary)
     _refuse_damaged(table, len(layout.headings))
     _check_times(table, stamps)
     kind = timeline.decide_kind(table, stamps, kind)
-    time_s = timeline.place_in_time(table, stamps, kind)
+    time_s = timeline.utc_times(table, stamps, kind)
     _check_one_ship(table, time_s)
 
-    derive.leave_out_useless(table, kind)
-    measures = read_measures(table, kind)
+    derive.drop_unusable_columns(table, kind)
+    quantities = read_quantities(table, kind)
     checks = Checks(table, kind)
-    checks.unreadable(measures)
-    derive.as_headed(table, measures)
-    derive.zeros_as_blanks(table, measures, kind)
-    if "hours" in measures:
-        measures["hours"] = counters.hours_run(table, measures["hours"], time_s)
-    readings, origins = derive.derive(table, measures, time_s, kind)
+    checks.unreadable(quantities)
+    derive.apply_heading_formats(table, quantities)
+    derive.zeros_as_blanks(table, quantities, kind)
+    if "hours" in quantities:
+        quantities["hours"] = counters.hours_run(table, quantities["hours"], time_s)
+    readings, origins = derive.derive(table, quantities, time_s, kind)
     readings = checks.impossible(readings, origins)
     checks.for_this_ship(readings, origins)
     _note_assumptions(table, layout, glossary)
@@ -98,17 +98,17 @@ def _open(
     candidates = glossary.candidates(layout.headings)
     quantities = {column.meaning.quantity for column in candidates}
     if "time" not in quantities:
-        raise NoTableError(_lacks(sheet.name, "time", layout, glossary))
+        raise NoTableError(_missing_column_message(sheet.name, "time", layout, glossary))
     if needs_rpm and quantities.isdisjoint({"rpm", "revolutions"}):
-        raise NoRpmError(_lacks(sheet.name, "rpm", layout, glossary))
+        raise NoRpmError(_missing_column_message(sheet.name, "rpm", layout, glossary))
     used = [column.index for column in candidates]
     numeric = [column.index for column in candidates if column.meaning.quantity in UNITS]
-    body = sheet.body(Wanted(layout.first_row, len(layout.headings), used, numeric))
+    body = sheet.body(ColumnRequest(layout.first_row, len(layout.headings), used, numeric))
     choice = choose(candidates, body, glossary, sheet.name)
-    return layout, Table(Rows(sheet.name, body.lines, sheet.counted_in), body, choice, profile)
+    return layout, Table(RowLog(sheet.name, body.lines, sheet.counted_in), body, choice, profile)
 
 
-def _lacks(name: str, key: str, layout: Layout, glossary: Glossary) -> str:
+def _missing_column_message(name: str, key: str, layout: Layout, glossary: Glossary) -> str:
     what = "date or time" if key == "time" else key
     fix = f'If one of them is the {what}, set [columns] {key} = "that heading"'
     if key in glossary.mapped:
@@ -119,17 +119,17 @@ def _lacks(name: str, key: str, layout: Layout, glossary: Glossary) -> str:
     )
 
 
-def _without_asides(
-    table: Table, stamps: Stamps, layout: Layout, glossary: Glossary
-) -> tuple[Table, Stamps]:
+def _without_non_data_rows(
+    table: Table, stamps: Timestamps, layout: Layout, glossary: Glossary
+) -> tuple[Table, Timestamps]:
     untimed = np.isnan(stamps.local_s)
     if not untimed.any():
         return table, stamps
-    asides.check_repeated_headings(table.body, untimed, layout, glossary, table.rows)
+    non_data_rows.check_repeated_headings(table.body, untimed, layout, glossary, table.rows)
     used = [c.index for q, cs in table.choice.columns.items() if q != "vessel" for c in cs]
-    kept = ~asides.find_asides(table.body, untimed, used, table.rows)
+    kept = ~non_data_rows.find_non_data_rows(table.body, untimed, used, table.rows)
     body = table.body.take(kept)
-    rows = Rows(table.rows.name, body.lines, table.rows.counted_in)
+    rows = RowLog(table.rows.name, body.lines, table.rows.counted_in)
     rows.notes = table.rows.notes
     return replace(table, rows=rows, body=body), stamps.take(kept)
 
@@ -137,10 +137,10 @@ def _without_asides(
 def _refuse_damaged(table: Table, width: int) -> None:
     for reason, rows in table.body.damaged.items():
         table.rows.refuse(rows, reason)
-    last_cells = table.body.open_end
+    last_cells = table.body.unterminated_tail
     for quantity, columns in table.choice.columns.items():
         is_last = last_cells and any(column.index == width - 1 for column in columns)
-        if is_last and asides.is_cut_off(last_cells, quantity in _STEADY):
+        if is_last and non_data_rows.is_cut_off(last_cells, quantity in _STEADY):
             table.rows.refuse(
                 table.rows.lines == table.rows.lines[-1],
                 f"the file ends at {quoted(last_cells[-1])}, which looks cut off; "
@@ -148,7 +148,7 @@ def _refuse_damaged(table: Table, width: int) -> None:
             )
 
 
-def _check_times(table: Table, stamps: Stamps) -> None:
+def _check_times(table: Table, stamps: Timestamps) -> None:
     rows = table.rows
     if len(rows) >= 3 and np.isnan(stamps.local_s).all():
         raise rows.error(

@@ -1,19 +1,19 @@
-"""One sheet on its way to becoming readings."""
+"""One sheet's cells, chosen columns and diagnostics, as the reading steps share them."""
 
 from dataclasses import dataclass
 
-from propwatch.readers.findings import Rows, quoted
+from propwatch.readers.diagnostics import RowLog, quoted
 from propwatch.readers.formats.sheet import Body, as_text
-from propwatch.readers.headings.choice import Choice
+from propwatch.readers.headings.choice import ColumnChoice
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import FileSettings
 
 
 @dataclass(frozen=True)
 class Table:
-    rows: Rows
+    rows: RowLog
     body: Body
-    choice: Choice
+    choice: ColumnChoice
     profile: VesselProfile | None
 
     @property

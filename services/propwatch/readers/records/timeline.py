@@ -5,9 +5,9 @@ import re
 import numpy as np
 import polars as pl
 
-from propwatch.readers.cells.stamps import Stamps, distinct
+from propwatch.readers.cells.timestamps import Timestamps, distinct
 from propwatch.readers.cells.zones import Zone, find_zone, to_utc
-from propwatch.readers.findings import quoted
+from propwatch.readers.diagnostics import quoted
 from propwatch.readers.formats.sheet import text_of
 from propwatch.readers.headings.vocabulary import ZONE_NAME, terms_of
 from propwatch.readers.records.table import Table
@@ -17,11 +17,11 @@ from propwatch_models.units import DAY_S, HOUR_S, Floats, Ints, Mask
 
 _SAMPLE = 2000
 _MOST_REPORTS_A_DAY = 20
-_BESIDE_DAYS = 20
+_NEIGHBOUR_DAYS = 20
 _FAR_S = 5 * 365 * DAY_S
 
 
-def decide_kind(table: Table, stamps: Stamps, expected: Kind | None) -> Kind:
+def decide_kind(table: Table, stamps: Timestamps, expected: Kind | None) -> Kind:
     """Reports are hours apart and samples minutes. A file in the wrong place is refused."""
     times = np.where(table.rows.refused[:_SAMPLE], np.nan, stamps.local_s[:_SAMPLE])
     steps = np.diff(np.unique(times[~np.isnan(times)]))
@@ -46,7 +46,7 @@ def decide_kind(table: Table, stamps: Stamps, expected: Kind | None) -> Kind:
     return "noon" if step_s > (900 if has_period else 3 * HOUR_S) else "telemetry"
 
 
-def place_in_time(table: Table, stamps: Stamps, kind: Kind) -> Ints:
+def utc_times(table: Table, stamps: Timestamps, kind: Kind) -> Ints:
     """Seconds since 1970 UTC. Rows whose time cannot be known are refused."""
     rows, local_s = table.rows, stamps.local_s
     rows.refuse(np.isnan(local_s), lambda row: unreadable_time(table.cell("time", row)))
@@ -69,14 +69,14 @@ def place_in_time(table: Table, stamps: Stamps, kind: Kind) -> Ints:
     )
     if rows.refused.any():
         time_s = np.where(rows.refused, np.nan, time_s)
-    _refuse_strays(table, time_s)
+    _refuse_outlying_times(table, time_s)
     if kind == "noon":
         _refuse_wrong_years(table, time_s)
-        # Midnight all down a column is a date in disguise, and a ship's own clock can show the
+        # A column of midnights holds only dates, and a ship's own clock can show the
         # same noon twice at the date line. Neither tells one report from another.
         is_vague = bool(np.all(local_s[~rows.refused] % DAY_S == 0)) and not stamps.zones
         is_vague |= "local" in _time_terms(table)
-        time_s = _tell_apart(table, time_s, stamps.date_only | (unzoned & is_vague))
+        time_s = _separate_same_date_reports(table, time_s, stamps.date_only | (unzoned & is_vague))
     return (np.nan_to_num(time_s) if rows.refused.any() else time_s).astype(np.int64)
 
 
@@ -93,7 +93,7 @@ def _is_newest_first(time_s: Floats) -> bool:
     return bool((steps < 0).sum() > (steps > 0).sum())
 
 
-def _apply_zones(table: Table, stamps: Stamps, local_s: Floats) -> tuple[Floats, Mask]:
+def _apply_zones(table: Table, stamps: Timestamps, local_s: Floats) -> tuple[Floats, Mask]:
     """A cell's own zone comes first, then a column of offsets, the heading and the profile."""
     zones: list[tuple[Zone, Mask]] = []
     unzoned = np.ones(len(local_s), np.bool_)
@@ -147,7 +147,7 @@ def _zones_in_column(table: Table) -> list[tuple[str, Zone | None, Mask]]:
     return [(text, zones[number], of_row == number) for number, text in enumerate(texts) if text]
 
 
-def _zone_of_rest(table: Table, stamps: Stamps, in_heading: Zone | None) -> Zone:
+def _zone_of_rest(table: Table, stamps: Timestamps, in_heading: Zone | None) -> Zone:
     if in_heading is not None:
         return in_heading
     if setting := table.settings.time_zone:
@@ -161,7 +161,7 @@ def _zone_of_rest(table: Table, stamps: Stamps, in_heading: Zone | None) -> Zone
     return 0
 
 
-def _refuse_strays(table: Table, time_s: Floats) -> None:
+def _refuse_outlying_times(table: Table, time_s: Floats) -> None:
     """A few times years from all the others are a slip of the finger or a clock that was reset."""
     if len(time_s) < 10 or not np.fmax.reduce(time_s) - np.fmin.reduce(time_s) > _FAR_S:
         return
@@ -179,19 +179,19 @@ def _refuse_wrong_years(table: Table, time_s: Floats) -> None:
     found = np.flatnonzero(~np.isnan(time_s) & ~table.rows.refused)
     found = found[::-1] if _is_newest_first(time_s) else found
     steps = np.diff(time_s[found]) / DAY_S
-    if len(steps) < 10 or (np.abs(steps) <= _BESIDE_DAYS).mean() < 0.8:
+    if len(steps) < 10 or (np.abs(steps) <= _NEIGHBOUR_DAYS).mean() < 0.8:
         return
-    is_year = np.abs(np.abs(steps) - 365) <= _BESIDE_DAYS
-    comes_back = np.abs(steps[:-1] + steps[1:]) <= _BESIDE_DAYS
+    is_year = np.abs(np.abs(steps) - 365) <= _NEIGHBOUR_DAYS
+    comes_back = np.abs(steps[:-1] + steps[1:]) <= _NEIGHBOUR_DAYS
     wrong = np.zeros(len(time_s), np.bool_)
     wrong[found[1:-1]] = is_year[:-1] & comes_back
-    wrong[found[-1]] = is_year[-1] and steps[-1] > 0 and abs(steps[-2]) <= _BESIDE_DAYS
+    wrong[found[-1]] = is_year[-1] and steps[-1] > 0 and abs(steps[-2]) <= _NEIGHBOUR_DAYS
     table.rows.refuse(
         wrong, lambda row: f"{table.cell('time', row)} is a year from the reports beside it"
     )
 
 
-def _tell_apart(table: Table, time_s: Floats, vague: Mask) -> Floats:
+def _separate_same_date_reports(table: Table, time_s: Floats, vague: Mask) -> Floats:
     """Put different reports with one date a second apart, in the order in which they were made."""
     found = np.flatnonzero(vague & ~np.isnan(time_s))
     if len(np.unique(time_s[found])) == len(found):

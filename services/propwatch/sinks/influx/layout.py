@@ -61,7 +61,7 @@ class Layout:
                 yield from assessment_stretches(analysis)
 
     def _with_doubt(self, episode: Episode) -> Episode:
-        """Only an assessment can doubt a report. Its word stands until the episode changes."""
+        """Only an assessment marks an episode doubtful. Keep the mark until the episode changes."""
         if episode.source != "noon_report":
             return episode
         if self._doubts is None:

@@ -66,7 +66,7 @@ def fields_of(given: Mapping[str, Any]) -> dict[str, Value]:
 def flatten(
     result: BaseModel | None, prefix: str = "", without: Collection[str] = ()
 ) -> dict[str, Any]:
-    """A result's own figures and words, with those of its parts. Lists of results are left out.
+    """A result's numbers and text, nested ones included. Lists of results are left out.
 
     An estimate gives `name`, `name_low` and `name_high`; a date, `name_ms`, which Grafana can show.
     """

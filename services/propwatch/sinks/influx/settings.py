@@ -65,7 +65,7 @@ def authorisation(token: str) -> str:
 
 
 def without_secrets(message: str, tokens: Iterable[str]) -> str:
-    """A server's words as one short line. A proxy's error page may repeat the request's headers."""
+    """A server's message as one short line. An error page may repeat the request's headers."""
     for token in filter(None, tokens):
         message = message.replace(token, "***").replace(b64encode(token.encode()).decode(), "***")
     message = "".join(c if c.isprintable() else " " for c in message).rstrip(". ")

@@ -1,32 +1,32 @@
-"""What has been said about one ship, so that nothing is said twice."""
+"""Which alerts have been raised for one ship, so that none is raised twice."""
 
 from collections.abc import Iterable
 from typing import Self
 
 from propwatch.alerts.advice import Advised, follow_advice
 from propwatch.alerts.alert import Alert, Stored
-from propwatch.alerts.overloads import Announced, follow_episodes
-from propwatch.alerts.silence import Contact
+from propwatch.alerts.overloads import AlertedEpisode, track_episodes
+from propwatch.alerts.silence import SilenceState
 from propwatch.processor import Assessed, EpisodesFound, Observed, Result
 
 
-class Memory(Stored):
-    episodes: tuple[Announced, ...] = ()
+class AlertState(Stored):
+    episodes: tuple[AlertedEpisode, ...] = ()
     advice: Advised | None = None
-    contact: Contact = Contact()
+    contact: SilenceState = SilenceState()
 
-    def following(
+    def updated(
         self, results: Iterable[Result], now_s: float, *, withdrawal: bool = False
     ) -> tuple[Self, list[Alert]]:
-        """The memory after these results, and the alerts that they call for."""
+        """The state after these results, and the alerts that they call for."""
         episodes, advice, contact = self.episodes, self.advice, self.contact
         alerts: list[Alert] = []
         for result in results:
             match result:
                 case Observed():
-                    contact = contact.hearing(result, now_s)
+                    contact = contact.updated(result, now_s)
                 case EpisodesFound():
-                    episodes, raised = follow_episodes(
+                    episodes, raised = track_episodes(
                         episodes, result, now_s, withdrawal=withdrawal
                     )
                     alerts += raised if result.profile.alerts.enabled else []

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from propwatch.alerts.alert import Alert
 from propwatch.fleet import FailedVessel, FleetAnalysis, VesselAnalysis
 from propwatch.gateway.access import may_read
-from propwatch.gateway.backends import Alone
+from propwatch.gateway.backends import LocalBackend
 from propwatch.gateway.ingest import VesselId, backend_of
 from propwatch.live.ships import Ship, Ships, explain
 from propwatch.live.storage import StorageError
@@ -61,7 +61,7 @@ async def ship_page(vessel: VesselId, request: Request) -> str:
 
 def _ships(request: Request) -> Ships:
     backend = backend_of(request)
-    if not isinstance(backend, Alone):
+    if not isinstance(backend, LocalBackend):
         raise HTTPException(
             404, "With Kafka the workers hold the state: see Grafana. The API is at /docs."
         )

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import polars as pl
 
-from propwatch.readers.findings import Rows
+from propwatch.readers.diagnostics import RowLog
 from propwatch.readers.formats.sheet import Body, as_text, text_of
 from propwatch.readers.headings.choice import Glossary
 from propwatch.readers.headings.layout import Layout
@@ -21,7 +21,7 @@ _FIGURE = r"^[-+]?[.,]?[0-9]"
 _MOST_ROWS_EXAMINED = 200
 
 
-def find_asides(body: Body, untimed: Mask, used: Collection[int], rows: Rows) -> Mask:
+def find_non_data_rows(body: Body, untimed: Mask, used: Collection[int], rows: RowLog) -> Mask:
     """Among the rows without a time, those that were never meant as readings."""
     cells = {index: text_of(column.filter(untimed)) for index, column in body.cells.items()}
 
@@ -43,7 +43,7 @@ def find_asides(body: Body, untimed: Mask, used: Collection[int], rows: Rows) ->
 
 
 def check_repeated_headings(
-    body: Body, untimed: Mask, layout: Layout, glossary: Glossary, rows: Rows
+    body: Body, untimed: Mask, layout: Layout, glossary: Glossary, rows: RowLog
 ) -> None:
     """Refuse files that were joined although their columns or units differ."""
     frame = pl.DataFrame({str(i): cells.filter(untimed) for i, cells in body.cells.items()})

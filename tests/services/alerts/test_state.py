@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from propwatch.alerts.memory import Memory
+from propwatch.alerts.state import AlertState
 from propwatch.processor import Assessed, Withdrawn, process_all
 from propwatch_models.actions import Action, Advice
 from propwatch_models.profile import VesselProfile
@@ -31,7 +31,7 @@ WHOLE_STORY = ["overload_started", "overload_critical", "overload_ended"]
 
 class Ship:
     def __init__(self, now_s=START_S + 2 * HOUR, **profile):
-        self.now_s, self.state, self.memory, self.alerts = now_s, {}, Memory(), []
+        self.now_s, self.state, self.alert_state, self.alerts = now_s, {}, AlertState(), []
         self.profile = VesselProfile.model_validate(
             {"engine": {"mcr_kw": 10_000, "mcr_rpm": 100}, **profile}
         )
@@ -42,8 +42,8 @@ class Ship:
         return self.hear(process_all(events, self.state), withdrawal)
 
     def hear(self, results, withdrawal=False):
-        memory, alerts = self.memory.following(results, self.now_s, withdrawal=withdrawal)
-        self.memory = Memory.model_validate_json(memory.model_dump_json())
+        alert_state, alerts = self.alert_state.updated(results, self.now_s, withdrawal=withdrawal)
+        self.alert_state = AlertState.model_validate_json(alert_state.model_dump_json())
         self.alerts += alerts
         return [alert.type for alert in alerts]
 
@@ -106,13 +106,13 @@ def test_withdrawing_its_samples_withdraws_an_open_episode():
     ship.log(0, 30)
     gone = Withdrawn(vessel=VESSEL, revision=1, kind="telemetry", start_s=0, end_s=START_S + DAY)
     assert ship.send(gone) == ["overload_withdrawn"]
-    assert ship.memory.contact.silent_at_s is None
+    assert ship.alert_state.contact.silent_at_s is None
 
 
 def test_history_pages_no_one():
     ship = Ship(now_s=START_S + 3 * DAY)
     assert ship.log(0, 45) == []
-    assert ship.memory.contact.silent_at_s is None
+    assert ship.alert_state.contact.silent_at_s is None
     assert ship.log(45) == []
 
 
@@ -144,9 +144,9 @@ def test_a_controllable_pitch_ship_is_told_to_reduce_pitch():
 def test_a_ship_under_way_is_missed_once():
     ship = Ship()
     ship.log(0, 20)
-    contact = ship.memory.contact
+    contact = ship.alert_state.contact
     assert contact.silent_at_s == START_S + 20 * 60 + 6 * HOUR
-    contact, alert = contact.falling_silent(VESSEL, ship.profile)
+    contact, alert = contact.raise_alert(VESSEL, ship.profile)
     assert alert.title == "ship: no telemetry for 6.0 h"
     assert contact.silent_at_s is None
 
@@ -157,14 +157,14 @@ def test_a_ship_under_way_is_missed_once():
 def test_only_a_whole_day_at_sea_promises_another_report(hours, rpm, missed):
     ship = Ship(now_s=START_S + 13 * HOUR)
     ship.send(reported(reports([0], hours=hours, rpm=rpm, power_kw=rpm * 70)))
-    assert ship.memory.contact.silent_at_s == (START_S + 60 * HOUR if missed else None)
+    assert ship.alert_state.contact.silent_at_s == (START_S + 60 * HOUR if missed else None)
 
 
 def test_a_report_from_port_explains_a_silent_logger():
     ship = Ship()
     ship.log(0, 20)
     ship.send(reported(reports([0], hours=0, rpm=0)))
-    assert ship.memory.contact.silent_at_s is None
+    assert ship.alert_state.contact.silent_at_s is None
 
 
 @pytest.fixture(scope="module")

@@ -1,14 +1,14 @@
-"""The work that is still owed for a ship. It is stored with the facts, so a crash loses none.
+"""The work that is still to be done for a ship. It is stored with the data, so a crash loses none.
 
-InfluxDB is owed spans of time, not points. However long it is down the debt stays small, and the
-points are worked out afresh when it is paid.
+Pending InfluxDB writes are kept as spans of time, not as points. So the record stays small however
+long InfluxDB is down, and the points are computed when it is back.
 """
 
 from collections.abc import Iterable, Sequence
 from typing import Literal, Self
 
 from propwatch.alerts.alert import Stored
-from propwatch.alerts.memory import Memory
+from propwatch.alerts.state import AlertState
 from propwatch.processor import (
     Assessed,
     Event,
@@ -27,7 +27,7 @@ _BACKLOG_S = 6 * HOUR_S
 
 
 class Unexported(Stored):
-    """What InfluxDB may not have."""
+    """The results that may not have reached InfluxDB yet."""
 
     telemetry: tuple[Span, ...] = ()
     noon: tuple[Span, ...] = ()
@@ -38,8 +38,8 @@ class Unexported(Stored):
 
     def __or__(self, other: Self) -> Self:
         return type(self)(
-            telemetry=_few([*self.telemetry, *other.telemetry]),
-            noon=_few([*self.noon, *other.noon]),
+            telemetry=_capped([*self.telemetry, *other.telemetry]),
+            noon=_capped([*self.noon, *other.noon]),
             assessment=self.assessment or other.assessment,
         )
 
@@ -52,29 +52,31 @@ class Unexported(Stored):
     def of(cls, results: Sequence[Result]) -> Self:
         seen = [result for result in results if isinstance(result, Observed)]
         return cls(
-            telemetry=_few((s.start_s, s.end_s) for s in seen if s.period == "block"),
-            noon=_few((s.start_s, s.end_s) for s in seen if s.period == "report"),
+            telemetry=_capped((s.start_s, s.end_s) for s in seen if s.period == "block"),
+            noon=_capped((s.start_s, s.end_s) for s in seen if s.period == "report"),
             assessment=any(isinstance(result, Assessed) for result in results),
         )
 
 
-class Ledger(Stored):
+class PendingWork(Stored):
+    """Stored under the key `<vessel>/ledger`."""
+
     format: Literal[1] = 1
     assessment_due: Due | None = None
     exported_to: str = ""
-    """Names the InfluxDB bucket. A new one is owed the whole history."""
+    """Names the InfluxDB bucket. When it changes, the whole history is exported again."""
     unexported: Unexported = Unexported()
-    alerts: Memory = Memory()
+    alerts: AlertState = AlertState()
 
     def exporting_to(self, bucket: str) -> Self:
         if bucket == self.exported_to:
             return self
-        owed = Unexported.everything() if bucket else Unexported()
-        return self.model_copy(update={"exported_to": bucket, "unexported": owed})
+        due = Unexported.everything() if bucket else Unexported()
+        return self.model_copy(update={"exported_to": bucket, "unexported": due})
 
 
 def assessment_due(events: Sequence[Event], already: Due | None) -> Due:
-    """Telemetry in the ordinary course hardly moves the trend, and can wait. All else cannot."""
+    """Routine telemetry hardly moves the trend, so its fit can wait. Anything else is urgent."""
     logged = [event.readings.time_s for event in events if isinstance(event, TelemetryLogged)]
     if already == "soon" or len(logged) < len(events):
         return "soon"
@@ -82,6 +84,6 @@ def assessment_due(events: Sequence[Event], already: Due | None) -> Due:
     return "soon" if ends_s and max(ends_s) - min(ends_s) > _BACKLOG_S else "routine"
 
 
-def _few(spans: Iterable[Span]) -> tuple[Span, ...]:
+def _capped(spans: Iterable[Span]) -> tuple[Span, ...]:
     merged = merge_spans(spans)
     return tuple(merged) if len(merged) <= _MOST_SPANS else ((merged[0][0], merged[-1][1]),)

@@ -1,11 +1,11 @@
-"""The true life of a simulated ship, from which her records are drawn."""
+"""The true state of a simulated ship, from which her reports and telemetry are drawn."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from propwatch.simulator.deterioration import Deterioration
-from propwatch.simulator.instruments import SlowErrors
+from propwatch.simulator.instruments import SystematicErrors
 from propwatch.simulator.physics import Hydrodynamics, OperatingPoint, Sea, Values
 from propwatch.simulator.scenario import Scenario
 from propwatch.simulator.voyages import Voyages
@@ -18,12 +18,12 @@ USUAL_SHARE_OF_LIMIT = 0.93
 
 
 @dataclass(frozen=True)
-class Life:
+class TrueShip:
     scenario: Scenario
     hydrodynamics: Hydrodynamics
     voyages: Voyages
     deterioration: Deterioration
-    errors: SlowErrors
+    errors: SystematicErrors
 
     def ordered_rpm(self, rows: Ints) -> Floats:
         margin = 1 + self.scenario.design_margin_pct / 100
@@ -40,4 +40,4 @@ class Life:
             allowed_kw = share_of_limit * design.mcr_kw * limit(point.rpm / design.mcr_rpm)
             return np.maximum(point.rpm / rpm, point.power_kw / allowed_kw) - 1
 
-        return self.hydrodynamics.settle(excess, sea, self.deterioration.wear(rows))
+        return self.hydrodynamics.solve(excess, sea, self.deterioration.wear(rows))

@@ -1,4 +1,4 @@
-"""A table's time columns, as the clock showed them."""
+"""A table's time columns as local times, before any time zone is applied."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _YEAR_1900_S = -2_208_988_800
 
 
 @dataclass(frozen=True)
-class Stamps:
+class Timestamps:
     """Times before any zone is applied. `local_s` is NaN where there is none to be read."""
 
     local_s: Floats
@@ -43,7 +43,7 @@ class Stamps:
         )
 
 
-def read_stamps(columns: Sequence[pl.Series], order: DateOrder | None, name: str) -> Stamps:
+def read_timestamps(columns: Sequence[pl.Series], order: DateOrder | None, name: str) -> Timestamps:
     """From one column; or a date and a time of day; or year, month, day and perhaps a time."""
     if len(columns) > 2:
         parts = pl.DataFrame({str(i): text_of(cells) for i, cells in enumerate(columns)})
@@ -74,7 +74,7 @@ def _holds_dates(cells: pl.Series) -> bool:
     return 2 * (dated & ~sample.str.contains("^(1899|1900|1970)-")).sum() > len(sample)
 
 
-def _from_one(cells: pl.Series, order: DateOrder | None, name: str) -> Stamps:
+def _from_one(cells: pl.Series, order: DateOrder | None, name: str) -> Timestamps:
     if isinstance(cells.dtype, pl.Datetime):
         return _from_moments(cells, pl.first(), is_utc=cells.dtype.time_zone is not None)
     if cells.dtype == pl.Float64:
@@ -90,7 +90,7 @@ def _from_one(cells: pl.Series, order: DateOrder | None, name: str) -> Stamps:
     return _overlay(stamps, _from_text(text_of(cells.filter(others)), order, name), others)
 
 
-def _from_iso(cells: pl.Series) -> Stamps | None:
+def _from_iso(cells: pl.Series) -> Timestamps | None:
     """The quick way, for a column that starts in one of the forms of ISO 8601."""
     match = _ISO.fullmatch(cells[0] or "") if len(cells) else None
     if match is None:
@@ -102,19 +102,19 @@ def _from_iso(cells: pl.Series) -> Stamps | None:
     return _from_moments(cells, moment, is_utc=zone is not None)
 
 
-def _from_moments(cells: pl.Series, moment: pl.Expr, is_utc: bool) -> Stamps:
+def _from_moments(cells: pl.Series, moment: pl.Expr, is_utc: bool) -> Timestamps:
     seconds = cells.to_frame().lazy().select(moment.dt.epoch("s").cast(pl.Float64)).collect()
     local_s = seconds.to_series().to_numpy()
     zones = {"UTC": np.ones(len(local_s), np.bool_)} if is_utc else {}
-    return Stamps(local_s, np.zeros(len(local_s), np.bool_), zones)
+    return Timestamps(local_s, np.zeros(len(local_s), np.bool_), zones)
 
 
-def _from_numbers(numbers: Floats) -> Stamps:
+def _from_numbers(numbers: Floats) -> Timestamps:
     seconds, is_date, is_utc = dates.times_from_numbers(numbers)
-    return Stamps(seconds, is_date, {"UTC": is_utc} if is_utc.any() else {})
+    return Timestamps(seconds, is_date, {"UTC": is_utc} if is_utc.any() else {})
 
 
-def _from_text(text: pl.Series, order: DateOrder | None, name: str) -> Stamps:
+def _from_text(text: pl.Series, order: DateOrder | None, name: str) -> Timestamps:
     """A column has few different dates and times of day, so each is read once."""
     numbers = _numbers(text)
     is_number = ~np.isnan(numbers)
@@ -125,10 +125,15 @@ def _from_text(text: pl.Series, order: DateOrder | None, name: str) -> Stamps:
     date_texts, date_rows = distinct(text.str.replace(_CLOCK_IN_TEXT, " "))
     clock_texts, clock_rows = distinct(text.str.extract(_CLOCK_IN_TEXT, 0))
     found = dates.read_dates(date_texts, order, name)
-    clocks = [dates.read_clock(clock) if clock else dates.Clock(0) for clock in clock_texts]
+    clocks = [
+        dates.read_time_of_day(clock) if clock else dates.TimeOfDay(0) for clock in clock_texts
+    ]
     has_clock = np.array([bool(clock) for clock in clock_texts], np.bool_)[clock_rows]
     # What follows a date is a time of day without a colon, or else a zone.
-    rests = [dates.read_clock(r) if r[:1].isalnum() else dates.Clock(np.nan) for r in found.rests]
+    rests = [
+        dates.read_time_of_day(r) if r[:1].isalnum() else dates.TimeOfDay(np.nan)
+        for r in found.rests
+    ]
     rest_s = np.array([rest.seconds for rest in rests])[date_rows]
     rest_is_clock = ~np.isnan(rest_s)
     zones = _by_zone([clock.zone for clock in clocks], clock_rows)
@@ -141,7 +146,7 @@ def _from_text(text: pl.Series, order: DateOrder | None, name: str) -> Stamps:
     days, unswapped = _unswap(found.days[date_rows], found.swapped[date_rows])
     local_s = days * DAY_S + np.array([clock.seconds for clock in clocks])[clock_rows]
     local_s += np.where(rest_is_clock, np.where(has_clock, np.nan, rest_s), 0)
-    return Stamps(local_s, ~has_clock & ~rest_is_clock, zones, found.order, unswapped)
+    return Timestamps(local_s, ~has_clock & ~rest_is_clock, zones, found.order, unswapped)
 
 
 def _numbers(text: pl.Series) -> Floats:
@@ -179,7 +184,7 @@ def _unswap(days: Floats, swapped: Floats) -> tuple[Floats, bool]:
     return days, False
 
 
-def _overlay(stamps: Stamps, part: Stamps, rows: Mask) -> Stamps:
+def _overlay(stamps: Timestamps, part: Timestamps, rows: Mask) -> Timestamps:
     """`stamps`, with these rows taken from `part`."""
     local_s, date_only = stamps.local_s.copy(), stamps.date_only.copy()
     local_s[rows], date_only[rows] = part.local_s, part.date_only
@@ -189,13 +194,15 @@ def _overlay(stamps: Stamps, part: Stamps, rows: Mask) -> Stamps:
     return replace(part, local_s=local_s, date_only=date_only, zones=zones)
 
 
-def _with_clock(date: Stamps, cells: pl.Series) -> Stamps:
+def _with_clock(date: Timestamps, cells: pl.Series) -> Timestamps:
     text = text_of(cells).str.replace(r"^(1899|1900|1970)-\d\d-\d\d[T ]", "")
     texts, rows = distinct(text.str.replace(_FRACTION, "${1}"))
     numbers = _numbers(pl.Series(texts, dtype=pl.String))
-    clocks = [dates.read_clock(text) for text in texts]
+    clocks = [dates.read_time_of_day(text) for text in texts]
     seconds = np.where(
-        np.isnan(numbers), [clock.seconds for clock in clocks], dates.clocks_from_numbers(numbers)
+        np.isnan(numbers),
+        [clock.seconds for clock in clocks],
+        dates.times_of_day_from_numbers(numbers),
     )[rows]
     is_blank = np.array([text in ("", "-") for text in texts], np.bool_)[rows]
     local_s = np.where(is_blank, date.local_s, date.local_s // DAY_S * DAY_S + seconds)

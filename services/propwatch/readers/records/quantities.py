@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from propwatch.readers.cells.numbers import Figures, read_figures
-from propwatch.readers.findings import quoted
+from propwatch.readers.cells.numbers import NumberColumn, read_numbers
+from propwatch.readers.diagnostics import quoted
 from propwatch.readers.headings.choice import Column
 from propwatch.readers.headings.units import (
     BRAKE_HORSEPOWER,
@@ -23,12 +23,12 @@ from propwatch_models.profile.files import DecimalMark
 from propwatch_models.readings import CHANNELS
 from propwatch_models.units import Floats
 
-_NEVER_TRUE = (-999, -999.25, -999.9, -999.99, -9999, -9999.9, -9999.99, -32767, -32768, -99999)
+_NEVER_REAL = (-999, -999.25, -999.9, -999.99, -9999, -9999.9, -9999.99, -32767, -32768, -99999)
 _SENTINELS = [-99, -99.9, -99.99, 99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99]
 _SENTINELS += [32767, 65535, 99999, 99999.9, 999999, -999999]
 """These are codes only where they cannot be readings."""
 _LEAST_USUAL = {"power_kw": 40, "rpm": 10, "depth_m": 2, "energy_kwh": 1000, "revolutions": 1000}
-_EITHER_HORSE = (HORSEPOWER, BRAKE_HORSEPOWER)
+_AMBIGUOUS_HORSEPOWER = (HORSEPOWER, BRAKE_HORSEPOWER)
 _NO_OTHER_UNIT = ("rpm", "hours", "wind_bft", "revolutions")
 
 
@@ -36,17 +36,17 @@ class NeedsProfileError(Exception):
     """A unit cannot be converted without a fact from the profile."""
 
 
-def read_measures(table: Table, kind: Kind) -> dict[str, Floats]:
+def read_quantities(table: Table, kind: Kind) -> dict[str, Floats]:
     """NaN is not given, and infinity is unreadable."""
-    _settle_vague_headings(table, kind)
+    _resolve_ambiguous_headings(table, kind)
     figures = {
-        column: read_figures(table.body.cells[column.index], quantity)
+        column: read_numbers(table.body.cells[column.index], quantity)
         for quantity, columns in table.choice.columns.items()
         if quantity in UNITS
         for column in columns
     }
     marks = frozenset().union(*(found.marks_seen for found in figures.values()))
-    measures, unconverted = {}, []
+    quantities, unconverted = {}, []
     for quantity in [quantity for quantity in table.choice.columns if quantity in UNITS]:
         try:
             parts = [
@@ -57,16 +57,16 @@ def read_measures(table: Table, kind: Kind) -> dict[str, Floats]:
             unconverted.append((quantity, f"{table.choice.label(quantity)} {error}"))
             table.choice.drop(quantity, str(error))
         else:
-            measures[quantity] = parts[0] if len(parts) == 1 else _sum(parts)
-    has_power = any(q.startswith(("power", "torque", "energy", "fuel")) for q in measures)
+            quantities[quantity] = parts[0] if len(parts) == 1 else _sum(parts)
+    has_power = any(q.startswith(("power", "torque", "energy", "fuel")) for q in quantities)
     for quantity, problem in unconverted:
         if quantity == "rpm" or not has_power:
             raise table.rows.error(problem)
         table.note(f"left out: {problem}")
-    return measures
+    return quantities
 
 
-def usual(values: Floats) -> float:
+def median_size(values: Floats) -> float:
     """The median size of the figures that are not zero; NaN if there are none."""
     sizes = np.abs(values[:: max(1, len(values) // 20_000)])
     sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
@@ -79,7 +79,7 @@ def _sum(parts: list[Floats]) -> Floats:
     return np.where(np.isnan(stack).all(axis=0), np.nan, total)
 
 
-def _settle_vague_headings(table: Table, kind: Kind) -> None:
+def _resolve_ambiguous_headings(table: Table, kind: Kind) -> None:
     """'Wind' may be a force or a speed; 'Fuel' and 'Revs' may be amounts or rates."""
     chosen, units = table.choice.columns, table.profile.units if table.profile else {}
 
@@ -95,14 +95,14 @@ def _settle_vague_headings(table: Table, kind: Kind) -> None:
         ]
 
     if column := unitless("wind_bft", "wind_speed_kn"):
-        found = read_figures(table.body.cells[column.index], "wind_speed_kn")
+        found = read_numbers(table.body.cells[column.index], "wind_speed_kn")
         given = found.values[np.isfinite(found.values)]
         is_speed = "wind_speed_kn" in units or (given > 12).sum() > max(1, len(given) / 10)
         is_speed |= kind == "telemetry" and bool((given % 0.5).any())
         if found.typed_units or (is_speed and "force" not in column.meaning.terms):
             move("wind_bft", "wind_speed_kn")
     elif column := unitless("wind_speed_kn", "wind_bft"):
-        found = read_figures(table.body.cells[column.index], "wind_bft")
+        found = read_numbers(table.body.cells[column.index], "wind_bft")
         given = found.values[np.isfinite(found.values) & (found.values != 0)]
         if kind == "noon" and len(given) >= 20 and np.isin(given, np.arange(13)).all():
             move("wind_speed_kn", "wind_bft", "taken as Beaufort force, as it never passes 12")
@@ -110,15 +110,15 @@ def _settle_vague_headings(table: Table, kind: Kind) -> None:
         move("fuel_me_t", "fuel_me_t_per_day")
     revs = chosen["revolutions"][0] if "revolutions" in chosen and "rpm" not in chosen else None
     if revs and not revs.is_mapped and revs.meaning.terms.isdisjoint({"counter", "total"}):
-        counts = read_figures(table.body.cells[revs.index], "revolutions").values
-        if not usual(counts) > _LEAST_USUAL["revolutions"]:
+        counts = read_numbers(table.body.cells[revs.index], "revolutions").values
+        if not median_size(counts) > _LEAST_USUAL["revolutions"]:
             move("revolutions", "rpm", "taken as revolutions a minute")
 
 
-def _convert(table: Table, column: Column, figures: Figures, marks: frozenset[str]) -> Floats:
+def _convert(table: Table, column: Column, figures: NumberColumn, marks: frozenset[str]) -> Floats:
     quantity = column.meaning.quantity
     values = figures.values
-    if figures.in_doubt:
+    if figures.ambiguous:
         values = figures.given(_decimal_mark(table, column, figures, marks))
     unit = _unit(table, column, values, figures)
     values = _without_sentinels(table, column, values, unit)
@@ -126,12 +126,12 @@ def _convert(table: Table, column: Column, figures: Figures, marks: frozenset[st
         table.note(f"{quoted(column.heading)} was {column.meaning.assumed}")
     if np.isnan(values[:100]).all() and np.isnan(values).all():
         return values
-    if unit is PCT_OF_MCR and not figures.typed_units and 0.1 < usual(values) <= 1.2:
+    if unit is PCT_OF_MCR and not figures.typed_units and 0.1 < median_size(values) <= 1.2:
         table.note(f"{quoted(column.heading)} was taken as fractions, as a spreadsheet stores %")
         values = 100 * values
     converted = _in_canonical_unit(table, quantity, values, unit)
     for typed, rows in figures.typed_units.items():
-        if typed in _EITHER_HORSE:
+        if typed in _AMBIGUOUS_HORSEPOWER:
             typed = _setting(table, quantity) or typed
         converted = np.where(rows, _in_canonical_unit(table, quantity, values, typed), converted)
     return converted
@@ -142,7 +142,7 @@ def _setting(table: Table, quantity: str) -> Unit | None:
     return find_unit(quantity, words_of(named)) if named else None
 
 
-def _is_believable(table: Table, quantity: str, size: float) -> bool:
+def _is_plausible(table: Table, quantity: str, size: float) -> bool:
     most = CHANNELS[quantity].high if quantity in CHANNELS else np.inf
     least: float = _LEAST_USUAL.get(quantity, 0)
     if table.profile and quantity == "power_kw":
@@ -153,7 +153,7 @@ def _is_believable(table: Table, quantity: str, size: float) -> bool:
 
 
 def _decimal_mark(
-    table: Table, column: Column, figures: Figures, marks_in_file: frozenset[str]
+    table: Table, column: Column, figures: NumberColumn, marks_in_file: frozenset[str]
 ) -> DecimalMark:
     """For cells such as 7.480: as the column shows, or the file, the profile, or common sense."""
     for seen in (figures.marks_seen, marks_in_file, {table.settings.decimal_mark} - {None}):
@@ -161,16 +161,16 @@ def _decimal_mark(
             return "." if "." in seen else ","
     quantity = column.meaning.quantity
     unit = column.meaning.unit or _setting(table, quantity) or UNITS[quantity][0]
-    doubtful = np.logical_or.reduce(list(figures.in_doubt.values()))
+    doubtful = np.logical_or.reduce(list(figures.ambiguous.values()))
     both: tuple[DecimalMark, ...] = (".", ",")
-    believable = [
+    plausible = [
         mark
         for mark in both
-        if _is_believable(table, quantity, usual(figures.given(mark)[doubtful]) * unit.factor)
+        if _is_plausible(table, quantity, median_size(figures.given(mark)[doubtful]) * unit.factor)
     ]
-    if len(believable) == 1 and not unit.needs:
-        return believable[0]
-    if "," not in figures.in_doubt and "," not in marks_in_file:
+    if len(plausible) == 1 and not unit.needs:
+        return plausible[0]
+    if "," not in figures.ambiguous and "," not in marks_in_file:
         return "."
     example = table.cell(quantity, int(np.argmax(doubtful)))
     raise table.rows.error(
@@ -179,7 +179,7 @@ def _decimal_mark(
     )
 
 
-def _unit(table: Table, column: Column, values: Floats, figures: Figures) -> Unit:
+def _unit(table: Table, column: Column, values: Floats, figures: NumberColumn) -> Unit:
     """The heading's unit, unless the figures show that the profile's is the true one."""
     quantity, stated = column.meaning.quantity, column.meaning.unit
     setting, heading = _setting(table, quantity), quoted(column.heading)
@@ -187,9 +187,9 @@ def _unit(table: Table, column: Column, values: Floats, figures: Figures) -> Uni
         stated = max(figures.typed_units, key=lambda unit: figures.typed_units[unit].sum())
     unit = stated
     if setting and setting != stated:
-        if stated in (None, *_EITHER_HORSE) or column.is_mapped:
+        if stated in (None, *_AMBIGUOUS_HORSEPOWER) or column.is_mapped:
             unit = setting
-        elif stated and _is_believable(table, quantity, usual(values) * stated.factor):
+        elif stated and _is_plausible(table, quantity, median_size(values) * stated.factor):
             table.note(f"{heading} gives its own unit, so [units] {quantity} was not applied")
         else:
             unit = setting
@@ -210,9 +210,9 @@ def _unit(table: Table, column: Column, values: Floats, figures: Figures) -> Uni
 
 def _assume_unit(table: Table, column: Column, values: Floats) -> Unit:
     quantity, unit = column.meaning.quantity, UNITS[column.meaning.quantity][0]
-    if quantity == "power_kw" and "load" in column.meaning.terms and not usual(values) > 120:
+    if quantity == "power_kw" and "load" in column.meaning.terms and not median_size(values) > 120:
         unit = PCT_OF_MCR
-    if quantity not in _NO_OTHER_UNIT and unit.name != "deg" and not np.isnan(usual(values)):
+    if quantity not in _NO_OTHER_UNIT and unit.name != "deg" and not np.isnan(median_size(values)):
         table.choice.assumed_units.add(quantity)
     return unit
 
@@ -221,7 +221,7 @@ def _is_before_gearbox(table: Table, column: Column, values: Floats) -> bool:
     if table.profile is None or table.profile.engine.gear_ratio == 1:
         return False
     is_engines = "engine" in column.meaning.terms and "shaft" not in column.meaning.terms
-    return is_engines and usual(values) > 1.05 * table.profile.engine.rated_shaft_rpm
+    return is_engines and median_size(values) > 1.05 * table.profile.engine.rated_shaft_rpm
 
 
 def _without_sentinels(table: Table, column: Column, values: Floats, unit: Unit) -> Floats:
@@ -232,7 +232,7 @@ def _without_sentinels(table: Table, column: Column, values: Floats, unit: Unit)
         low, high = -180, 360
     codes = [code for code in _SENTINELS if not low <= code * unit.factor + unit.offset <= high]
     least, most = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
-    codes = [code for code in (*_NEVER_TRUE, *codes) if least <= code <= most]
+    codes = [code for code in (*_NEVER_REAL, *codes) if least <= code <= most]
     if not codes or not (found := np.isin(values, codes)).any():
         return values
     table.rows.remark(

@@ -1,4 +1,4 @@
-"""What a reader has to say about a file: notes, and the rows that it sets aside."""
+"""A reader's diagnostics: notes on a file, and the rows that it rejects."""
 
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
@@ -39,7 +39,7 @@ def suggestion(given: str, known: Iterable[str]) -> str:
     return f"use one of {', '.join(by_lower.values())}"
 
 
-class Rows:
+class RowLog:
     """The data rows of one table, and what has been found wrong with them."""
 
     def __init__(self, name: str, lines: Ints, counted_in: Literal["line", "row"]) -> None:

@@ -5,7 +5,7 @@ import pytest
 
 from propwatch.errors import PropwatchError
 from propwatch.processor import MaintenanceLogged
-from propwatch.sender.sent import Rows, Sent, stale_spans
+from propwatch.sender.manifest import Digests, Manifest, stale_spans
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import Readings
 from propwatch_models.units import to_datetime
@@ -14,7 +14,7 @@ from tests.support.voyage import DAY, HOUR, START_S, VESSEL, logged, reported, r
 
 def noon(days, figures=None, name="a.csv"):
     rpm = 80 + np.array(figures or days)
-    return {("noon", name): Rows.of(reported(reports(days, rpm=rpm, power_kw=70 * rpm)))}
+    return {("noon", name): Digests.of(reported(reports(days, rpm=rpm, power_kw=70 * rpm)))}
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_only_what_was_moved_or_struck_out_is_withdrawn(before, now, withdrawn):
 def test_a_logger_file_in_another_time_zone_leaves_nothing_behind():
     samples = steaming(3)
     shifted = Readings(samples.time_s + 8 * HOUR, samples.columns)
-    before, now = ({("telemetry", "a"): Rows.of(logged(rows))} for rows in (samples, shifted))
+    before, now = ({("telemetry", "a"): Digests.of(logged(rows))} for rows in (samples, shifted))
     assert list(stale_spans(before, now)) == [("telemetry", (START_S, samples.time_s[-1] + 1))]
 
 
@@ -50,7 +50,9 @@ def test_a_job_whose_kind_is_corrected_is_withdrawn():
     def listed(kind):
         jobs = (Maintenance(date=to_datetime(START_S).date(), kind=kind),)
         return {
-            ("maintenance", "m"): Rows.of(MaintenanceLogged(vessel=VESSEL, revision=0, jobs=jobs))
+            ("maintenance", "m"): Digests.of(
+                MaintenanceLogged(vessel=VESSEL, revision=0, jobs=jobs)
+            )
         }
 
     stale = stale_spans(listed("dry_dock"), listed("hull_cleaning"))
@@ -59,11 +61,11 @@ def test_a_job_whose_kind_is_corrected_is_withdrawn():
 
 def test_the_note_is_kept_between_runs(tmp_path):
     path = tmp_path / "sent" / "ship.npz"
-    assert Sent.load(path) == Sent()
-    Sent(noon([1, 2, 3]), 7).save(path)
-    kept = Sent.load(path)
+    assert Manifest.load(path) == Manifest()
+    Manifest(noon([1, 2, 3]), 7).save(path)
+    kept = Manifest.load(path)
     assert kept.revision == 7
     assert len(list(stale_spans(kept.files, noon([1, 3])))) == 1
     path.write_text("damaged")
     with pytest.raises(PropwatchError, match="Delete it"):
-        Sent.load(path)
+        Manifest.load(path)

@@ -1,4 +1,4 @@
-"""What an earlier `send` took from each file, so that a correction leaves nothing stale.
+"""The manifest of what `send` last sent from each file, by which stale records are withdrawn.
 
 The receiver knows records only by their time. It cannot tell that a report has moved to another
 date, nor which records came from a folder at all.
@@ -22,14 +22,14 @@ from propwatch_models.units import Ints, to_time_s
 
 _FORMAT = 1
 _MOST_WITHDRAWALS_A_FILE = 200
-_MIXER = np.int64(1_000_003)
+_HASH_MULTIPLIER = np.int64(1_000_003)
 
 FileKey = tuple[RecordKind, str]
 
 
 @dataclass(frozen=True)
-class Rows:
-    """A file's records: the time of each, and a number that stands for its figures."""
+class Digests:
+    """A file's records: the time of each, and a hash of its values."""
 
     time_s: Ints
     digest: Ints
@@ -38,22 +38,22 @@ class Rows:
     def of(cls, event: MaintenanceLogged | NoonReported | TelemetryLogged) -> Self:
         if isinstance(event, MaintenanceLogged):
             time_s = [to_time_s(job.date) for job in event.jobs]
-            kinds = [_number(job.kind) for job in event.jobs]
+            kinds = [_hash(job.kind) for job in event.jobs]
             return cls(np.array(time_s, np.int64), np.array(kinds, np.int64))
         digest = np.zeros(len(event.readings), np.int64)
         for _, column in sorted(event.readings.columns.items()):
             bits = np.nan_to_num(column, nan=-1).view(np.int64)
-            digest = digest * _MIXER + (bits ^ (bits >> 29))
+            digest = digest * _HASH_MULTIPLIER + (bits ^ (bits >> 29))
         turning = event.readings["rpm"] > 0  # rows in port are too much alike to be told apart
         return cls(event.readings.time_s, np.where(turning, digest, 0))
 
 
-_NO_ROWS = Rows(np.empty(0, np.int64), np.empty(0, np.int64))
+_EMPTY = Digests(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 @dataclass
-class Sent:
-    files: dict[FileKey, Rows] = field(default_factory=dict)
+class Manifest:
+    files: dict[FileKey, Digests] = field(default_factory=dict)
     revision: int = 0
 
     @classmethod
@@ -64,7 +64,7 @@ class Sent:
                 if version != _FORMAT:
                     raise ValueError("it is from a newer propwatch")
                 keys = [cast("FileKey", tuple(key)) for key in stored["files"].tolist()]
-                files = {key: Rows(*stored[str(count)]) for count, key in enumerate(keys)}
+                files = {key: Digests(*stored[str(count)]) for count, key in enumerate(keys)}
         except (FileNotFoundError, NotADirectoryError):
             return cls()
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
@@ -86,12 +86,12 @@ class Sent:
         path.with_suffix(".new").replace(path)
 
 
-def note_path(data_dir: Path, target: str, vessel: str) -> Path:
+def manifest_path(data_dir: Path, target: str, vessel: str) -> Path:
     return data_dir / "sent" / sha256(target.encode()).hexdigest()[:12] / f"{vessel}.npz"
 
 
 def stale_spans(
-    before: Mapping[FileKey, Rows], now: Mapping[FileKey, Rows]
+    before: Mapping[FileKey, Digests], now: Mapping[FileKey, Digests]
 ) -> Iterator[tuple[RecordKind, Span]]:
     """Where records that were sent before have since been moved or struck out.
 
@@ -108,13 +108,15 @@ def stale_spans(
                 yield from ((kind, span) for span in _spans(stale_s))
 
 
-def count_within(files: Mapping[FileKey, Rows], spans: Sequence[tuple[RecordKind, Span]]) -> int:
+def count_within(files: Mapping[FileKey, Digests], spans: Sequence[tuple[RecordKind, Span]]) -> int:
     """How many of these files' records the spans hold."""
     times_s = {kind: np.sort(_joined(files, kind).time_s) for kind in {kind for kind, _ in spans}}
     return sum(int(np.diff(np.searchsorted(times_s[kind], span))[0]) for kind, span in spans)
 
 
-def _stale(kind: RecordKind, was: Rows, file: Rows | None, folder: Rows, arrived: Ints) -> Ints:
+def _stale(
+    kind: RecordKind, was: Digests, file: Digests | None, folder: Digests, arrived: Ints
+) -> Ints:
     if kind == "maintenance":  # a list is always whole, and one day may have several jobs
         gone = ~np.isin(was.time_s + was.digest, folder.time_s + folder.digest)
         return was.time_s[gone & bool(file or len(folder.time_s))]
@@ -122,7 +124,7 @@ def _stale(kind: RecordKind, was: Rows, file: Rows | None, folder: Rows, arrived
         return was.time_s[:0]
     gone = ~np.isin(was.time_s, folder.time_s)
     stale = np.isin(was.digest, arrived)  # the same figures, under another time
-    kept_s = np.intersect1d(was.time_s, file.time_s) if file else _NO_ROWS.time_s
+    kept_s = np.intersect1d(was.time_s, file.time_s) if file else _EMPTY.time_s
     if file and len(kept_s):  # it is the same file, edited
         rolled_on = file.time_s.max() > was.time_s.max()
         dropped_from_top = was.time_s < kept_s[0]
@@ -130,9 +132,9 @@ def _stale(kind: RecordKind, was: Rows, file: Rows | None, folder: Rows, arrived
     return was.time_s[gone & stale]
 
 
-def _joined(files: Mapping[FileKey, Rows], kind: RecordKind) -> Rows:
-    parts = [_NO_ROWS, *(rows for key, rows in files.items() if key[0] == kind)]
-    return Rows(
+def _joined(files: Mapping[FileKey, Digests], kind: RecordKind) -> Digests:
+    parts = [_EMPTY, *(rows for key, rows in files.items() if key[0] == kind)]
+    return Digests(
         np.concatenate([p.time_s for p in parts]), np.concatenate([p.digest for p in parts])
     )
 
@@ -143,5 +145,5 @@ def _spans(time_s: Ints) -> list[Span]:
     return [(moment_s, moment_s + 1) for moment_s in sorted(set(time_s.tolist()))]
 
 
-def _number(text: str) -> int:
+def _hash(text: str) -> int:
     return int.from_bytes(sha256(text.encode()).digest()[:7])

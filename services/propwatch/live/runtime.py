@@ -1,4 +1,4 @@
-"""Ships and their chores, started and stopped together."""
+"""The ships and their background tasks, started and stopped together."""
 
 import asyncio
 from collections.abc import Sequence
@@ -7,16 +7,22 @@ from hashlib import sha256
 from propwatch.alerts.outbox import Destination
 from propwatch.alerts.routes import notifiers
 from propwatch.live import metrics
-from propwatch.live.chores import Assessing, Chore, Delivering, Exporting, Listening
 from propwatch.live.ships import Ships
 from propwatch.live.storage import Storage
+from propwatch.live.tasks import (
+    AlertDeliveryTask,
+    AssessmentTask,
+    BackgroundTask,
+    InfluxExportTask,
+    SilenceMonitor,
+)
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings, InfluxSink
 
 _STOP_WITHIN_S = 15
 
 
-class Watch:
+class Runtime:
     def __init__(
         self,
         storage: Storage,
@@ -29,42 +35,43 @@ class Watch:
         bucket = sha256(f"{influx.url} {influx.org} {influx.bucket}".encode()).hexdigest()[:16]
         destinations = [*notifiers(settings.notify), *also_to]
         self.ships = Ships(storage, destinations, bucket if self._sink else "")
-        self._running: dict[Chore, asyncio.Task[None]] = {}
-        for work in self.owed():
-            metrics.OWED.labels(work).set_function(lambda work=work: self.owed()[work])  # type: ignore[misc]
+        self._running: dict[BackgroundTask, asyncio.Task[None]] = {}
+        for work in self.ships_waiting():
+            gauge = metrics.SHIPS_WAITING.labels(work)
+            gauge.set_function(lambda work=work: self.ships_waiting()[work])  # type: ignore[misc]
         metrics.SHIPS.set_function(lambda: len(self.ships.all()))
 
     def start(self) -> None:
-        """Take up the ships that the storage now holds, and whatever is owed for them."""
+        """Load the ships that the storage now holds, and resume their pending work."""
         ships = self.ships
         ships.reload()
-        couriers = [Delivering(ships, destination) for destination in ships.destinations]
-        chores = [*couriers, Assessing(ships, self._assess_every_s), Listening(ships)]
+        deliveries = [AlertDeliveryTask(ships, destination) for destination in ships.destinations]
+        tasks = [*deliveries, AssessmentTask(ships, self._assess_every_s), SilenceMonitor(ships)]
         if self._sink:
-            chores.append(Exporting(ships, self._sink))
+            tasks.append(InfluxExportTask(ships, self._sink))
 
-        def wake_couriers() -> None:
-            for courier in couriers:
-                courier.wake()
+        def wake_deliveries() -> None:
+            for delivery in deliveries:
+                delivery.wake()
 
-        ships.on_alert = wake_couriers
-        self._running = {chore: asyncio.create_task(chore.run()) for chore in chores}
+        ships.on_alert = wake_deliveries
+        self._running = {task: asyncio.create_task(task.run()) for task in tasks}
 
     async def stop(self) -> None:
-        """Lets work in hand finish, so that the ships' next owner need not repeat it."""
+        """Lets running work finish, so that the ships' next owner need not repeat it."""
         running, self._running = self._running, {}
-        for chore in running:
-            chore.stop()
+        for task in running:
+            task.stop()
         if running:
             _, late = await asyncio.wait(running.values(), timeout=_STOP_WITHIN_S)
-            for task in late:
-                task.cancel()
+            for run in late:
+                run.cancel()
 
-    def owed(self) -> dict[str, int]:
+    def ships_waiting(self) -> dict[str, int]:
         """How many ships await each kind of work."""
         ships, destinations = self.ships.all(), self.ships.destinations
         return {
-            "assessment": sum(ship.ledger.assessment_due is not None for ship in ships),
-            "influxdb": sum(bool(ship.ledger.unexported) for ship in ships),
+            "assessment": sum(ship.pending.assessment_due is not None for ship in ships),
+            "influxdb": sum(bool(ship.pending.unexported) for ship in ships),
             "alerts": sum(any(map(ship.outbox.next_for, destinations)) for ship in ships),
         }

@@ -1,4 +1,4 @@
-"""The work that is done beside the intake, so that none of it can hold an alert up."""
+"""Work that runs in the background, so that it never delays ingestion or an alert."""
 
 import asyncio
 import logging
@@ -8,25 +8,25 @@ from contextlib import suppress
 
 from propwatch.alerts.outbox import Destination
 from propwatch.live import metrics, steps
-from propwatch.live.ledger import Unexported
+from propwatch.live.pending import Unexported
 from propwatch.live.ships import Ship, Ships, explain
 from propwatch.processor import Assessed
 from propwatch.sinks.influx import InfluxSink
 
 _log = logging.getLogger(__name__)
 
-_LOOK_EVERY_S = 0.25
+_POLL_EVERY_S = 0.25
 _QUIET_S = 1.5
 """A ship that has sent nothing for this long has no backlog left."""
 
 
-class Chore(ABC):
-    """Goes round the ships. A failure is tried again later, and holds no other ship up."""
+class BackgroundTask(ABC):
+    """Polls every ship for work. A failure is retried with backoff, and delays no other ship."""
 
     name: str
-    longest_pause_s: float = 600
-    patience_s: float = 0
-    """How long to wait for a ship to go quiet."""
+    longest_backoff_s: float = 600
+    longest_wait_s: float = 0
+    """How long to put the work off while a ship is still sending."""
 
     def __init__(self, ships: Ships) -> None:
         self.ships = ships
@@ -39,28 +39,28 @@ class Chore(ABC):
     def is_due(self, ship: Ship) -> bool: ...
 
     @abstractmethod
-    async def do(self, ship: Ship) -> str | None:
-        """Says what went wrong, if anything did."""
+    async def run_for(self, ship: Ship) -> str | None:
+        """Do one ship's work. Returns None, or the reason that it failed."""
 
-    def in_turn(self) -> list[Ship]:
+    def ships_in_order(self) -> list[Ship]:
         return self.ships.all()
 
     def wake(self) -> None:
         self._woken.set()
 
     def stop(self) -> None:
-        """`run` returns once the ship in hand is done."""
+        """`run` returns once the current ship is done."""
         self._stopping = True
         self.wake()
 
     async def run(self) -> None:
         while not self._stopping:
             self._woken.clear()
-            for ship in self.in_turn():
+            for ship in self.ships_in_order():
                 if not self._stopping and self._is_ready(ship):
                     await self._attempt(ship)
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._woken.wait(), _LOOK_EVERY_S)
+                await asyncio.wait_for(self._woken.wait(), _POLL_EVERY_S)
 
     def _is_ready(self, ship: Ship) -> bool:
         if not self.is_due(ship):
@@ -69,11 +69,13 @@ class Chore(ABC):
         now = time.monotonic()
         waited_s = now - self._due_since.setdefault(ship.id, now)
         retry_at, _ = self._retries.get(ship.id, (now, 0))
-        return now >= retry_at and (now - ship.taken_at >= _QUIET_S or waited_s >= self.patience_s)
+        return now >= retry_at and (
+            now - ship.ingested_at >= _QUIET_S or waited_s >= self.longest_wait_s
+        )
 
     async def _attempt(self, ship: Ship) -> None:
         try:
-            failure = await self.do(ship)
+            failure = await self.run_for(ship)
         except Exception as error:
             failure = explain(ship.id, error)
         if failure is None:
@@ -82,43 +84,43 @@ class Chore(ABC):
             self.wake()  # there may be more
             return
         _, pause_s = self._retries.get(ship.id, (0, 0.5))
-        pause_s = min(2 * pause_s, self.longest_pause_s)
+        pause_s = min(2 * pause_s, self.longest_backoff_s)
         self._retries[ship.id] = (time.monotonic() + pause_s, pause_s)
         metrics.FAILURES.labels(self.name).inc()
         _log.warning("%s, %s: %s Trying again in %.0f s.", ship.id, self.name, failure, pause_s)
-        await asyncio.sleep(_LOOK_EVERY_S)  # in an outage every ship fails: do not race round them
+        await asyncio.sleep(_POLL_EVERY_S)  # in an outage every ship fails: avoid a busy loop
 
 
-class Assessing(Chore):
+class AssessmentTask(BackgroundTask):
     name = "assessment"
-    patience_s = 60
-    _REST = 9
+    longest_wait_s = 60
+    _IDLE_PER_BUSY = 9
     """Routine assessments take a tenth of the time at most, however large the fleet."""
 
     def __init__(self, ships: Ships, every_s: float) -> None:
         super().__init__(ships)
         self._every_s = every_s
-        self._rested_at = 0.0
+        self._next_routine_at = 0.0
 
     def is_due(self, ship: Ship) -> bool:
-        if ship.ledger.assessment_due == "routine":
-            return time.monotonic() >= max(ship.assessed_at + self._every_s, self._rested_at)
-        return ship.ledger.assessment_due == "soon"
+        if ship.pending.assessment_due == "routine":
+            return time.monotonic() >= max(ship.assessed_at + self._every_s, self._next_routine_at)
+        return ship.pending.assessment_due == "soon"
 
-    def in_turn(self) -> list[Ship]:
+    def ships_in_order(self) -> list[Ship]:
         return sorted(self.ships.all(), key=lambda ship: ship.assessed_at)
 
-    async def do(self, ship: Ship) -> None:
-        routine, began = ship.ledger.assessment_due == "routine", time.monotonic()
+    async def run_for(self, ship: Ship) -> None:
+        routine, began = ship.pending.assessment_due == "routine", time.monotonic()
         await self.ships.analysis(ship)
         if routine:
-            self._rested_at = began + (1 + self._REST) * (time.monotonic() - began)
+            self._next_routine_at = began + (1 + self._IDLE_PER_BUSY) * (time.monotonic() - began)
 
 
-class Exporting(Chore):
+class InfluxExportTask(BackgroundTask):
     name = "InfluxDB"
-    longest_pause_s = 15
-    patience_s = 10
+    longest_backoff_s = 15
+    longest_wait_s = 10
 
     def __init__(self, ships: Ships, sink: InfluxSink) -> None:
         super().__init__(ships)
@@ -127,33 +129,33 @@ class Exporting(Chore):
             sink.forget(ship.id)
 
     def is_due(self, ship: Ship) -> bool:
-        owed = ship.ledger.unexported
-        return bool(owed.telemetry or owed.noon or (owed.assessment and ship.analysis))
+        due = ship.pending.unexported
+        return bool(due.telemetry or due.noon or (due.assessment and ship.analysis))
 
-    async def do(self, ship: Ship) -> None:
+    async def run_for(self, ship: Ship) -> None:
         async with ship.lock:
-            owed, analysis = ship.ledger.unexported, ship.analysis
+            due, analysis = ship.pending.unexported, ship.analysis
             ship.since_export_began = Unexported()
             state = self.ships.state(ship.id)
-            results, rest = await asyncio.to_thread(steps.instalment, ship.id, owed, state)
-        if owed.assessment and analysis:
-            results.insert(0, Assessed(ship.id, analysis))  # the spans may be newer
+            results, rest = await asyncio.to_thread(steps.next_export_batch, ship.id, due, state)
+        if due.assessment and analysis:
+            results.insert(0, Assessed(ship.id, analysis))  # first: the spans may be newer
         else:
-            rest |= Unexported(assessment=owed.assessment)
+            rest |= Unexported(assessment=due.assessment)
         await self.ships.storage.confirm_ownership()
         for point in await asyncio.to_thread(self._sink.write, results):
             reason = f"InfluxDB refused this point: {point.reason}"
             await self.ships.set_aside(ship.id, point.line.encode(), reason)
         async with ship.lock:
-            ledger = ship.ledger.model_copy(update={"unexported": rest | ship.since_export_began})
-            await self.ships.commit(ship, steps.Step(ledger))
+            pending = ship.pending.model_copy(update={"unexported": rest | ship.since_export_began})
+            await self.ships.commit(ship, steps.Step(pending))
 
 
-class Delivering(Chore):
+class AlertDeliveryTask(BackgroundTask):
     """Sends each ship's alerts to one destination, in order."""
 
     name = "alert delivery"
-    longest_pause_s = 60
+    longest_backoff_s = 60
 
     def __init__(self, ships: Ships, destination: Destination) -> None:
         super().__init__(ships)
@@ -162,7 +164,7 @@ class Delivering(Chore):
     def is_due(self, ship: Ship) -> bool:
         return ship.outbox.next_for(self._to) is not None
 
-    async def do(self, ship: Ship) -> str | None:
+    async def run_for(self, ship: Ship) -> str | None:
         alert = ship.outbox.next_for(self._to)
         if alert is None:
             return None
@@ -172,28 +174,28 @@ class Delivering(Chore):
         metrics.ALERTS_DELIVERED.inc()
         async with ship.lock:
             outbox = ship.outbox.sent(alert, self._to, self.ships.destinations)
-            await self.ships.commit(ship, steps.Step(ship.ledger), outbox)
+            await self.ships.commit(ship, steps.Step(ship.pending), outbox)
         return None
 
 
-class Listening(Chore):
+class SilenceMonitor(BackgroundTask):
     name = "silence check"
     _GRACE_S = 600
-    """After a start, ships get this long to be heard again: the silence may have been ours."""
+    """No alerts for this long after a start: the gap may be our own downtime, not the ship's."""
 
     def __init__(self, ships: Ships) -> None:
         super().__init__(ships)
         self._from_s = time.time() + self._GRACE_S
 
     def is_due(self, ship: Ship) -> bool:
-        silent_at_s = ship.ledger.alerts.contact.silent_at_s
+        silent_at_s = ship.pending.alerts.contact.silent_at_s
         if silent_at_s is None:
             return False
-        heard_since_start = ship.taken_at > float("-inf")
+        heard_since_start = ship.ingested_at > float("-inf")
         return time.time() >= (silent_at_s if heard_since_start else max(silent_at_s, self._from_s))
 
-    async def do(self, ship: Ship) -> None:
+    async def run_for(self, ship: Ship) -> None:
         async with ship.lock:
             if self.is_due(ship):
-                step = steps.fall_silent(ship.id, ship.ledger, self.ships.state(ship.id))
+                step = steps.raise_silence_alert(ship.id, ship.pending, self.ships.state(ship.id))
                 await self.ships.commit(ship, step)
