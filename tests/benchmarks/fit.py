@@ -14,7 +14,7 @@ from propwatch.simulator.scenario import Job
 from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.observations.noon import observe_noon
-from propwatch_models.trends.trend import fit_trend
+from tests.support.trends import fit_until
 
 SHIPS = 12
 MOST_SECONDS = 0.5
@@ -26,7 +26,7 @@ def seconds_to_fit(scenario, seed):
 
     def once():
         start = time.perf_counter()
-        fit_trend(ship.profile, rows, ship.maintenance, int(rows.time_s[-1]))
+        fit_until(ship.profile, rows, ship.maintenance, int(rows.time_s[-1]))
         return time.perf_counter() - start
 
     return min(once() for _ in range(3))

@@ -10,6 +10,7 @@ from propwatch.simulator.scenario import Decay, Job, Scenario
 from propwatch.simulator.ship import SimulatedShip, simulate
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.observations.noon import observe_noon
+from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.trends.trend import fit_trend
 from propwatch_models.units import to_datetime
 
@@ -23,6 +24,13 @@ SCENARIO = Scenario(
         Job(DOCKED, MaintenanceKind.DRY_DOCK),
     ),
 )
+
+
+def fit_until(profile, observations, maintenance, as_of_s):
+    """The trend from the rows up to a time."""
+    rows = observations.take(observations.time_s <= as_of_s)
+    sensors = examine_sensors(profile, rows, maintenance)
+    return fit_trend(profile, rows, maintenance, sensors, as_of_s)
 
 
 @dataclass(frozen=True)
@@ -40,7 +48,7 @@ class Ship:
     def fit(self, profile=None, observations=None, maintenance=None, as_of_s=None, **columns):
         """The trend, with some of the facts or columns replaced."""
         rows = replace(self.observations if observations is None else observations, **columns)
-        return fit_trend(
+        return fit_until(
             profile or self.simulated.profile,
             rows,
             self.simulated.maintenance if maintenance is None else maintenance,

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.trends.trend import Trend, fit_trend
+from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, to_datetime, to_time_s
+from tests.support.trends import fit_until
 from tests.validation.figures import Figure, rms
 
 SIX_MONTHS_S = 182 * DAY_S
@@ -52,9 +53,8 @@ def backtest(cases, half_years_back=(1,), label=""):
 
 def _fit_without(case, half_years):
     cut_s = int(case.observations.time_s[-1]) - half_years * SIX_MONTHS_S
-    earlier = case.observations.take(case.observations.time_s <= cut_s)
     known = [job for job in case.maintenance if job.date <= to_datetime(cut_s).date()]
-    return cut_s, fit_trend(case.profile, earlier, known, cut_s)
+    return cut_s, fit_until(case.profile, case.observations, known, cut_s)
 
 
 def _months(case, cut_s, trend, estimate):

@@ -10,12 +10,14 @@ from propwatch_models.assessment.recommend import recommend
 from propwatch_models.assessment.results import Analysis, Assessment
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
+from propwatch_models.findings import Finding
 from propwatch_models.iso19030.indicators import iso_19030_indicators
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.table import Observations
 from propwatch_models.planning.urgency import judge_urgency
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.matching import propeller_warnings
+from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.trends.fit.results import NoTrend
 from propwatch_models.trends.trend import Trend, fit_trend
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime, to_time_s
@@ -50,13 +52,14 @@ def assess(
     """Fit the trend, plan and advise. The sample counts are those behind the days of telemetry."""
     as_of_s = int(observations.time_s[-1]) if len(observations) else 0
     as_of = to_datetime(as_of_s)
+    sensors = examine_sensors(profile, observations, maintenance)
     fitted = (
-        fit_trend(profile, observations, maintenance, as_of_s)
+        fit_trend(profile, observations, maintenance, sensors, as_of_s)
         if len(observations)
-        else NoTrend("There are no noon reports and no telemetry yet.")
+        else NoTrend(Finding("no_data"))
     )
     trend = fitted if isinstance(fitted, Trend) else None
-    overloads = mark_doubtful(episodes, profile, observations, maintenance, trend)
+    overloads = mark_doubtful(episodes, observations, sensors.corrected, trend)
     counted = [episode for episode in overloads if not episode.doubtful]
     recommended = recommend(profile, observations, maintenance, counted, fitted)
     margin_pct, least_pct = trend.margin_pct if trend else None, profile.advice.least_margin_pct
@@ -71,7 +74,7 @@ def assess(
         overloads=overloads,
         plan=recommended.plan,
         propeller_study=recommended.study,
-        iso_19030=iso_19030_indicators(profile, observations, maintenance) if trend else None,
+        iso_19030=iso_19030_indicators(profile, sensors.corrected, maintenance) if trend else None,
         notes=(*(trend.notes if trend else ()), *propeller_warnings(profile)),
         missing=find_missing(profile, observations, maintenance),
         data=summarise_data(observations, trend, samples, impossible_samples),

@@ -6,10 +6,7 @@ import numpy as np
 
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
-from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.table import Observations
-from propwatch_models.profile import VesselProfile
-from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import to_time_s
 
@@ -18,9 +15,8 @@ _ONE_REPORT_HOURS = 30
 
 def mark_doubtful(
     episodes: Sequence[Episode],
-    profile: VesselProfile,
     observations: Observations,
-    maintenance: Sequence[Maintenance],
+    corrected: Observations,
     trend: Trend | None,
 ) -> tuple[Episode, ...]:
     """Mark a lone report that the fit cannot explain, and what a known meter fault explains."""
@@ -29,7 +25,6 @@ def mark_doubtful(
     odd_s = set(trend.points.time_s[trend.points.outlier].tolist())
     true_share = np.ones(len(episodes))
     if any(event.sensor == "power_meter" for event in trend.detected_events):
-        corrected = examine_sensors(profile, observations, maintenance).corrected
         metered = corrected.usable & ~observations.from_fuel
         if metered.any():
             shares = corrected.power_kw[metered] / observations.power_kw[metered]

@@ -17,10 +17,12 @@ from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.in_service import in_service
 from propwatch_models.propeller.results import Study
 from propwatch_models.propeller.study import study_propeller
+from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.trends.fit.results import NoTrend
 from propwatch_models.trends.trend import Trend, fit_trend
 from propwatch_models.units import to_datetime, to_time_s
 from propwatch_models.wording.phrases import counted, duration
+from propwatch_models.wording.sentences import say
 
 _MONTHS_REMEMBERED = 2
 
@@ -40,7 +42,7 @@ def recommend(
     trend: Trend | NoTrend,
 ) -> Recommendation:
     if isinstance(trend, NoTrend):
-        advice = Advice(action=Action.INSUFFICIENT_DATA, reason=trend.reason)
+        advice = Advice(action=Action.INSUFFICIENT_DATA, reason=say(trend.finding))
         return Recommendation(_with_overloads(advice, observations, episodes))
     now = situation_of(profile, trend, observations, maintenance)
     decision = decide_steadily(now, lambda: _at_month_starts(profile, observations, maintenance))
@@ -75,7 +77,13 @@ def _at_month_starts(
     for _ in range(_MONTHS_REMEMBERED):
         known = observations.take(observations.time_s < to_time_s(month_start))
         jobs = [job for job in maintenance if job.date < month_start]
-        trend = fit_trend(profile, known, jobs, int(known.time_s[-1])) if len(known) else None
+        trend = (
+            fit_trend(
+                profile, known, jobs, examine_sensors(profile, known, jobs), int(known.time_s[-1])
+            )
+            if len(known)
+            else None
+        )
         if isinstance(trend, Trend):
             yield situation_of(profile, trend, known, jobs)
         month_start = (month_start - datetime.timedelta(days=1)).replace(day=1)

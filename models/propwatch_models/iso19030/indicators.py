@@ -12,11 +12,12 @@ from itertools import pairwise
 import numpy as np
 
 from propwatch_models.estimate import Estimate, Result, student_t_975
+from propwatch_models.findings import Finding
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import Trial, VesselProfile
-from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.units import DAY_S, Floats, Ints, to_datetime, to_time_s
+from propwatch_models.wording.sentences import Worded
 
 _YEAR_S = 365 * DAY_S
 _QUARTER_S = 91 * DAY_S
@@ -26,18 +27,7 @@ _SEASON_PCT = 0.45
 """What swell, water temperature and trade add to a whole period, unseen in its scatter. Assumed."""
 _LEAST_DAYS = 8
 _LEAST_PASSAGES = 3
-_JOBS = {
-    MaintenanceKind.DRY_DOCK: "docking",
-    MaintenanceKind.HULL_CLEANING: "hull cleaning",
-    MaintenanceKind.PROPELLER_POLISH: "propeller polish",
-    MaintenanceKind.PROPELLER_MODIFICATION: "propeller modification",
-}
-_TITLES = {
-    "dry_docking_performance": "Dry-docking performance",
-    "in_service_performance": "In-service performance",
-    "maintenance_trigger": "Maintenance trigger",
-    "maintenance_effect": "Maintenance effect",
-}
+_NOT_WORK = (MaintenanceKind.DELIVERY, MaintenanceKind.SENSOR_CALIBRATION)
 
 _Span = tuple[int, int]
 """From one time up to, but not including, another."""
@@ -53,9 +43,9 @@ class Period(Result):
 
 
 class Indicator(Result):
-    title: str
+    title: Worded
     speed_change_pct: Estimate | None = None
-    explanation: str
+    explanation: Worded
     """What is compared with what, or why the indicator cannot be given."""
     reference_periods: tuple[Period, ...] = ()
     evaluation_period: Period | None = None
@@ -78,19 +68,15 @@ class PerformanceValues:
 
 
 def iso_19030_indicators(
-    profile: VesselProfile, observations: Observations, maintenance: Sequence[Maintenance]
+    profile: VesselProfile, corrected: Observations, maintenance: Sequence[Maintenance]
 ) -> Indicators:
-    """The indicators on the day of the newest data, with any sensor fault allowed for."""
+    """The indicators on the day of the newest data, from rows with any sensor fault taken out."""
     if not any(point.speed_kn for trial in profile.trials for point in trial.points):
-        return _none_because("The expected speed needs [[trials]] that give speed_kn.")
-    corrected = examine_sensors(profile, observations, maintenance).corrected
+        return _none_because(Finding("no_trial_speeds"))
     values = performance_values(profile, corrected)
     if len(values.time_s) == 0:
-        return _none_because(
-            "No reading with a speed through the water meets the reference conditions: light "
-            "wind, deep water and a draught within 5 % of a trial's."
-        )
-    end_s = int(observations.time_s[-1]) + 1
+        return _none_because(Finding("no_reference_values"))
+    end_s = int(corrected.time_s[-1]) + 1
     jobs = sorted(
         (job for job in maintenance if to_time_s(job.date) < end_s),
         key=lambda job: (job.date, job.kind),
@@ -98,7 +84,7 @@ def iso_19030_indicators(
     docked_s = sorted({to_time_s(job.date) for job in jobs if job.kind in OUT_OF_DOCK})
     effect = _maintenance_effect(values, jobs, docked_s, end_s)
     if not docked_s:
-        reason = "The date of delivery or of the last docking is not in the maintenance list."
+        reason = Finding("no_docking_listed")
         return _none_because(reason).model_copy(update={"maintenance_effect": effect})
     return Indicators(
         dry_docking_performance=_dry_docking(values, docked_s, end_s),
@@ -140,14 +126,13 @@ def _trial_speed_kn(trial: Trial, power_kw: Floats) -> Floats:
 def _dry_docking(values: PerformanceValues, docked_s: list[int], end_s: int) -> Indicator:
     key = "dry_docking_performance"
     if len(docked_s) < 2:
-        return _refused(key, "There is no earlier docking or delivery to compare with.")
+        return _refused(key, Finding("no_earlier_docking"))
     # A part of a year is compared with the same part of the earlier ones.
     length_s = min(_YEAR_S, end_s - docked_s[-1])
     earlier = [(start_s, min(start_s + length_s, next_s)) for start_s, next_s in pairwise(docked_s)]
-    length = "year" if length_s == _YEAR_S else f"{length_s // DAY_S} days"
     return _compare(
         key,
-        f"The first {length} after the latest docking against the same after earlier ones",
+        Finding("first_years" if length_s == _YEAR_S else "first_days", days=length_s // DAY_S),
         values,
         [span for span in earlier if _within(values, span).size] or earlier[-1:],
         (docked_s[-1], docked_s[-1] + length_s),
@@ -157,16 +142,16 @@ def _dry_docking(values: PerformanceValues, docked_s: list[int], end_s: int) -> 
 def _in_service(values: PerformanceValues, docked_s: int, end_s: int) -> Indicator:
     key, year_s = "in_service_performance", docked_s + _YEAR_S
     if end_s <= year_s:
-        return _refused(key, "The ship has been out of dock for less than a year.")
-    compares = "The time since the first year out of dock against that year"
+        return _refused(key, Finding("under_a_year_out"))
+    compares = Finding("since_first_year")
     return _compare(key, compares, values, [(docked_s, year_s)], (year_s, end_s))
 
 
 def _trigger(values: PerformanceValues, docked_s: int, end_s: int) -> Indicator:
     key = "maintenance_trigger"
     if end_s - docked_s < 2 * _QUARTER_S:
-        return _refused(key, "The ship has been out of dock for less than six months.")
-    compares = "The latest three months against the first three out of dock"
+        return _refused(key, Finding("under_six_months_out"))
+    compares = Finding("latest_quarter")
     first, latest = (docked_s, docked_s + _QUARTER_S), (end_s - _QUARTER_S, end_s)
     return _compare(key, compares, values, [first], latest)
 
@@ -176,27 +161,29 @@ def _maintenance_effect(
 ) -> Indicator:
     """For the latest job that has enough values on both sides. No period crosses a docking."""
     key, refusals = "maintenance_effect", []
-    work = [job for job in jobs if job.kind in _JOBS]
+    work = [job for job in jobs if job.kind not in _NOT_WORK]
     for day in sorted({job.date for job in work}, reverse=True):
         job_s = to_time_s(day)
         start_s = max([job_s - _QUARTER_S, *(s for s in docked_s if s < job_s)])
         stop_s = min([job_s + _QUARTER_S, end_s, *(s for s in docked_s if s > job_s)])
-        done = " and ".join(_JOBS[job.kind] for job in work if job.date == day)
-        others = [j for j in work if j.date != day and start_s < to_time_s(j.date) < stop_s]
-        compares = f"Up to three months after the {done} of {_in_words(day)} against those before"
-        compares += "".join(
-            f", with the {_JOBS[job.kind]} of {_in_words(job.date)} among them" for job in others
+        compares = Finding(
+            "around_job", kinds=tuple(j.kind for j in work if j.date == day), date=day
         )
+        for other in work:
+            if other.date != day and start_s < to_time_s(other.date) < stop_s:
+                compares = Finding(
+                    "with_other_job", periods=compares, kind=other.kind, date=other.date
+                )
         effect = _compare(key, compares, values, [(start_s, job_s)], (job_s, stop_s))
         if effect.speed_change_pct:
             return effect
         refusals.append(effect)
-    return refusals[0] if refusals else _refused(key, "No cleaning, polish or docking is listed.")
+    return refusals[0] if refusals else _refused(key, Finding("no_job_listed"))
 
 
 def _compare(
     key: str,
-    compares: str,
+    compares: Finding,
     values: PerformanceValues,
     reference: Sequence[_Span],
     evaluation: _Span,
@@ -204,7 +191,7 @@ def _compare(
     reference_rows = [_within(values, span) for span in reference]
     evaluation_rows = _within(values, evaluation)
     before, after = _mean(values, np.concatenate(reference_rows)), _mean(values, evaluation_rows)
-    change = None
+    change, explanation = None, Finding("compared", periods=compares)
     if before and after:
         variance = before.variance + after.variance + 2 * _SEASON_PCT**2
         doubt = sum(mean.variance**2 / mean.freedom for mean in (before, after))
@@ -213,15 +200,17 @@ def _compare(
         value = after.pct - before.pct
         change = Estimate(value=value, low=value - half, high=value + half)
     else:
-        compares += (
-            f": the {'evaluation' if before else 'reference'} period has too few values in "
-            f"reference conditions. It needs {_LEAST_DAYS} days, spread over {_LEAST_PASSAGES} "
-            "fortnights"
+        explanation = Finding(
+            "too_few_values",
+            periods=compares,
+            has_reference=bool(before),
+            days=_LEAST_DAYS,
+            passages=_LEAST_PASSAGES,
         )
     return Indicator(
-        title=_TITLES[key],
+        title=Finding("indicator_title", key=key),
         speed_change_pct=change,
-        explanation=f"{compares}.",
+        explanation=explanation,
         reference_periods=tuple(
             _period(values, span, rows)
             for span, rows in zip(reference, reference_rows, strict=True)
@@ -266,13 +255,9 @@ def _period(values: PerformanceValues, span: _Span, rows: Ints) -> Period:
     )
 
 
-def _in_words(day: datetime.date) -> str:
-    return f"{day.day} {day:%B %Y}"
+def _refused(key: str, reason: Finding) -> Indicator:
+    return Indicator(title=Finding("indicator_title", key=key), explanation=reason)
 
 
-def _refused(key: str, reason: str) -> Indicator:
-    return Indicator(title=_TITLES[key], explanation=reason)
-
-
-def _none_because(reason: str) -> Indicators:
-    return Indicators(**{key: _refused(key, reason) for key in _TITLES})
+def _none_because(reason: Finding) -> Indicators:
+    return Indicators(**{key: _refused(key, reason) for key in Indicators.model_fields})

@@ -1,4 +1,4 @@
-"""The sensor checks, their findings in words, and the readings put right."""
+"""The sensor checks, their findings, and the readings put right."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from propwatch_models.estimate import Estimate
+from propwatch_models.findings import Finding
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.profile import VesselProfile
@@ -15,13 +16,6 @@ from propwatch_models.sensors.results import DetectedEvent
 from propwatch_models.sensors.shifts import Comparison, Shift, find_shifts
 from propwatch_models.units import HOUR_S, Floats, Ints, to_datetime, to_time_s
 
-_NAMES = {"power_meter": "torque meter", "speed_log": "speed log", "rpm": "rpm counter"}
-_UNITS = {"power_meter": "kW", "speed_log": "kn", "rpm": "rpm"}
-_CHECKED_AGAINST = {"power_meter": "the fuel burned", "speed_log": "speed over the ground"}
-_REMEDIES = {
-    "power_meter": "Check its zero and calibration, and the fuel figures.",
-    "speed_log": "Have it cleaned and calibrated.",
-}
 _LEAST_ERROR_PCT = 2.0
 _LEAST_DRIFT_PCT_A_YEAR = {"power_meter": 1.2, "speed_log": 0.6}
 """Anything slower could be engine wear, or a trade that shifts little by little."""
@@ -53,7 +47,7 @@ class SensorFindings:
 def examine_sensors(
     profile: VesselProfile, observations: Observations, maintenance: Sequence[Maintenance]
 ) -> SensorFindings:
-    """The events of `check_sensors`, with what a fit needs to allow for them."""
+    """The faults in a ship's sensors, with what a fit needs to allow for them."""
     calibrated = {job.date for job in maintenance if job.kind is MaintenanceKind.SENSOR_CALIBRATION}
     # The report that closes at noon on the day of a calibration still has the old setting.
     calibrations_s = np.array(
@@ -151,20 +145,19 @@ def _shift_event(
 ) -> DetectedEvent:
     onset = to_datetime(fault.onset_s)
     reached_pct = abs(100 * np.expm1(fault.size_pct * fault.shape(time_s, period).max() / 100))
-    way = "up" if fault.size_pct > 0 else "down"
-    against = f"against {_CHECKED_AGAINST[sensor]}"
-    if fault.kind == "drift":
-        what = (
-            f"drifted {way} by {abs(fault.size_pct):.1f} % a year {against} from about "
-            f"{onset:%B %Y}, {reached_pct:.0f} % in all"
-        )
-    else:
-        what = f"stepped {way} by {reached_pct:.0f} % {against} around {onset.day} {onset:%B %Y}"
-    then = _REMEDIES[sensor] if ongoing else "The newest readings are not affected."
+    kind = "sensor_drift" if fault.kind == "drift" else "sensor_step"
+    then = Finding("fault_ongoing", sensor=sensor) if ongoing else Finding("fault_over")
     return DetectedEvent(
-        kind="sensor_drift" if fault.kind == "drift" else "sensor_step",
+        kind=kind,
         date=onset.date(),
-        description=f"The {_NAMES[sensor]} {what}. {then}",
+        description=Finding(
+            kind,
+            sensor=sensor,
+            size_pct=fault.size_pct,
+            reached_pct=reached_pct,
+            onset=onset,
+            then=then,
+        ),
         sensor=sensor,
         ongoing=ongoing,
     )
@@ -177,11 +170,14 @@ def _frozen_event(spell: FrozenSpell, time_s: Ints, calibrations_s: Ints) -> Det
     return DetectedEvent(
         kind="sensor_frozen",
         date=first.date(),
-        description=(
-            f"The {_NAMES[spell.sensor]} stood at {round(spell.reading, 1):,g} "
-            f"{_UNITS[spell.sensor]} for {len(spell.rows)} days at sea, from {first.day} "
-            f"{first:%B %Y} to {last.day} {last:%B %Y}."
-            + (" Check it and its link to the log book or logger." if ongoing else "")
+        description=Finding(
+            "sensor_frozen",
+            sensor=spell.sensor,
+            reading=round(spell.reading, 1),
+            days=len(spell.rows),
+            first=first,
+            last=last,
+            then=Finding("still_frozen") if ongoing else None,
         ),
         sensor=spell.sensor,
         ongoing=ongoing,

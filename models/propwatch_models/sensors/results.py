@@ -4,6 +4,7 @@ import datetime
 from typing import Literal
 
 from propwatch_models.estimate import Result
+from propwatch_models.wording.sentences import Worded
 
 
 class DetectedEvent(Result):
@@ -11,7 +12,7 @@ class DetectedEvent(Result):
 
     kind: Literal["unlogged_cleaning", "sensor_drift", "sensor_step", "sensor_frozen"]
     date: datetime.date
-    description: str
+    description: Worded
     """One or two plain sentences with the figures."""
     sensor: Literal["speed_log", "power_meter", "rpm"] | None = None
     ongoing: bool = False

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from propwatch_models.estimate import Estimate
+from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.trends.fit.cleanings import Finding
+from propwatch_models.trends.fit.cleanings import PossibleCleaning
 from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.history import unlogged_gain
 from propwatch_models.trends.fit.results import CorrectedPoints, MaintenanceEffect, Recovery
@@ -18,11 +19,10 @@ _SPAN_DAYS = 180
 _PLAIN_TO_SEE_PCT = 0.75
 """A rise in the fitted margin is reported if it is surely this many points."""
 _LEAST_ROWS = 20
-_NOT_ENOUGH = "There is not enough evidence to call it a cleaning"
 
 
 def find_recoveries(
-    ship: FittedShip, findings: Sequence[Finding], points: CorrectedPoints
+    ship: FittedShip, findings: Sequence[PossibleCleaning], points: CorrectedPoints
 ) -> tuple[list[Recovery], list[MaintenanceEffect]]:
     """Every recovery in order of date, and the effects of those that can be called cleanings."""
     recoveries, effects = [], []
@@ -88,40 +88,31 @@ def _gradual(first: float, last: float, sharpest: float, gain: Estimate) -> Reco
         margin_gain_pct=gain,
         probability=None,
         called_cleaning=False,
-        description=(
-            f"Between {_date(first):%B %Y} and {_date(last):%B %Y}, and most sharply around "
-            f"{_date(sharpest):%B %Y}, {_recovered(gain)} {_NOT_ENOUGH}: power and speed do not "
-            "step together as they do after one. A propeller polish, a change of fuel or of "
-            "trade, or a change in how power is measured could each explain it."
+        description=Finding(
+            "gradual_recovery",
+            first=_date(first),
+            last=_date(last),
+            date=_date(sharpest),
+            gain=gain,
+            least_gain=max(gain.low, 0),
         ),
     )
 
 
-def _sudden(found: Finding, gain: Estimate, saving: Estimate) -> Recovery:
-    date = _date(found.day)
-    odds = "over 95" if found.probability > 0.95 else f"about {5 * round(20 * found.probability)}"
-    verdict = (
-        f"The evidence is enough to call it a cleaning (a chance of {odds} %): check the ship's "
-        "records and add it to the maintenance list."
-        if found.is_cleaning
-        else f"{_NOT_ENOUGH} (a chance of {odds} %)."
-    )
+def _sudden(found: PossibleCleaning, gain: Estimate, saving: Estimate) -> Recovery:
     return Recovery(
-        date=date,
+        date=_date(found.day),
         margin_gain_pct=gain,
         probability=found.probability,
         called_cleaning=found.is_cleaning,
-        description=(
-            f"Around {date.day} {date:%B %Y} the power needed fell by {saving.value:.0f} % and "
-            f"{_recovered(gain)} {verdict}"
+        description=Finding(
+            "unlogged_cleaning" if found.is_cleaning else "sudden_recovery",
+            date=_date(found.day),
+            saving=saving,
+            gain=gain,
+            least_gain=max(gain.low, 0),
+            probability=found.probability,
         ),
-    )
-
-
-def _recovered(gain: Estimate) -> str:
-    return (
-        f"the margin recovered by {gain.value:.1f} points ({max(gain.low, 0):.1f} to "
-        f"{gain.high:.1f}) with no job on record."
     )
 
 

@@ -17,11 +17,11 @@ from propwatch_models.observations.designed_curve import (
 )
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.sensors.checks import SensorFindings, examine_sensors
+from propwatch_models.sensors.checks import SensorFindings
 from propwatch_models.sensors.disagreement import logger_disagreement
 from propwatch_models.sensors.results import DetectedEvent
 from propwatch_models.trends.fit.channels import deviations
-from propwatch_models.trends.fit.cleanings import Finding, find_cleanings
+from propwatch_models.trends.fit.cleanings import PossibleCleaning, find_cleanings
 from propwatch_models.trends.fit.condition import BLADES, Condition
 from propwatch_models.trends.fit.estimates import FittedShip, band
 from propwatch_models.trends.fit.growth import Growth
@@ -47,6 +47,7 @@ from propwatch_models.trends.forecast.wind_limit import wind_limit
 from propwatch_models.trends.notes import fit_notes
 from propwatch_models.trends.recoveries import find_recoveries
 from propwatch_models.units import DAY_S
+from propwatch_models.wording.sentences import say
 
 
 @dataclass(frozen=True)
@@ -84,14 +85,14 @@ def fit_trend(
     profile: VesselProfile,
     observations: Observations,
     maintenance: Sequence[Maintenance],
+    sensors: SensorFindings,
     as_of_s: int,
 ) -> Trend | NoTrend:
     """The ship's margin and added power on the day of `as_of_s`, or why they cannot be given.
 
-    Rows and jobs after `as_of_s` are left out. The same facts always give the same result.
+    `sensors` is from `examine_sensors`, on the same facts. No row may lie after `as_of_s`, and
+    jobs that do are left out. The same facts always give the same result.
     """
-    observations = observations.take(observations.time_s <= as_of_s)
-    sensors = examine_sensors(profile, observations, maintenance)
     selection = select_rows(profile, sensors.corrected)
     if isinstance(selection, NoTrend):
         return selection
@@ -124,7 +125,7 @@ def fit_trend(
         points=points,
         detected_events=tuple(sorted([*faults, *cleanings], key=lambda event: event.date)),
         maintenance_effects=tuple(sorted(effects, key=lambda effect: effect.date)),
-        notes=(*selection.notes, *fit_notes(ship, faults), *doubts),
+        notes=(*map(say, (*selection.notes, *fit_notes(ship, faults))), *doubts),
         recoveries=tuple(recoveries),
         margin_crossings=tuple(
             margin_crossing(ahead, level_pct)
@@ -143,7 +144,7 @@ def _fit(
     selection: Selection,
     timeline: Timeline,
     sensors: SensorFindings,
-) -> tuple[FittedShip, list[Finding]]:
+) -> tuple[FittedShip, list[PossibleCleaning]]:
     curve = _curve(profile, selection)
     has_meter = bool((~observations.from_fuel & (observations.power_kw > 0)).any())
     data = deviations(selection.rows, curve, profile, selection.pitch_pct, has_meter)

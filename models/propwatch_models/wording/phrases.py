@@ -41,3 +41,28 @@ def duration(hours: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def whole_percent(estimate: Estimate) -> str:
+    return percent(estimate, 0)
+
+
+def long_day(date: datetime.date) -> str:
+    return f"{date.day} {date:%B %Y}"
+
+
+def wait(days: float) -> str:
+    """In weeks up to twelve, and then in months."""
+    weeks = max(round(days / 7), 1)
+    if weeks > 12:
+        return f"{round(days / 30.4)} months"
+    return f"{weeks} weeks" if weeks > 1 else "a week"
+
+
+def chance(probability: float) -> str:
+    """To the nearest 5 %, and never a certainty."""
+    return "over 95 %" if probability > 0.95 else f"about {5 * round(20 * probability)} %"
+
+
+def millimetres(length_m: float) -> str:
+    return f"{1000 * length_m:,.0f} mm"

@@ -6,6 +6,7 @@ import pytest
 
 from propwatch.simulator.scenario import Decay, Job, Scenario, SensorFault
 from propwatch.simulator.ship import simulate
+from propwatch_models.assessment import assess
 from propwatch_models.iso19030.indicators import (
     Indicators,
     iso_19030_indicators,
@@ -115,7 +116,7 @@ def test_what_cannot_be_given_has_a_reason(profile, observations, jobs, reason):
 def of_simulated(scenario, seed):
     ship = simulate(scenario, seed)
     observations = observe_noon(ship.noon, ship.profile)
-    return iso_19030_indicators(ship.profile, observations, ship.maintenance)
+    return assess("a", ship.profile, observations, ship.maintenance).assessment.iso_19030
 
 
 def test_intervals_hold_zero_for_ships_that_never_deteriorate():

@@ -11,6 +11,7 @@ from propwatch_models.observations.telemetry import observe_telemetry
 from propwatch_models.profile import VesselProfile
 from propwatch_models.trends.fit.weather import likely_wind
 from propwatch_models.units import DAY_S
+from propwatch_models.wording.sentences import say
 from tests.support.trends import CLEANED, DOCKED, SCENARIO, arrays_in, ship
 
 ESTIMATES = ("margin_pct", "margin_after_docking_pct", "added_power_pct")
@@ -240,7 +241,7 @@ class TestControllablePitch:
         return fixed.model_copy(update={"propeller": propeller})
 
     def test_no_margin_is_given_at_an_unknown_pitch(self, profile):
-        assert "known pitch" in ship().fit(profile).reason
+        assert "known pitch" in say(ship().fit(profile).finding)
 
     def test_days_at_another_pitch_are_left_out(self, profile):
         rows = ship().observations

@@ -12,6 +12,7 @@ from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.trends.fit.results import NoTrend
 from propwatch_models.units import DAY_S
+from propwatch_models.wording.sentences import say
 from tests.support.trends import arrays_in, job_after, ship
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -32,7 +33,7 @@ def test_under_a_month_at_sea_is_too_new_to_judge(days):
     rows = ship().observations
     result = ship().fit(observations=rows.take(rows.usable).take(slice(0, days)))
     assert isinstance(result, NoTrend)
-    assert "A trend needs 30" in result.reason
+    assert "A trend needs 30" in say(result.finding)
 
 
 @pytest.mark.parametrize(

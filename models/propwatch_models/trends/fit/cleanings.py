@@ -37,7 +37,7 @@ _SHARE_MEAN, _SHARE_SD = 0.8, 0.5
 
 
 @dataclass(frozen=True)
-class Finding:
+class PossibleCleaning:
     """A recovery with no job on record, and the fit that allows for it."""
 
     fitted_day: float
@@ -54,12 +54,12 @@ class Finding:
 
 def find_cleanings(
     posterior: Posterior, row_days: Floats, model_for: Callable[[Timeline], Model]
-) -> tuple[Posterior, list[Finding]]:
+) -> tuple[Posterior, list[PossibleCleaning]]:
     """The fit with the cleanings in it, and every recovery that is worth a mention."""
     starts = posterior.model.voyages.starts[1:]
     days = (row_days[starts - 1] + row_days[starts]) / 2
     untried = starts <= len(row_days) - _LEAST_ROWS_AFTER
-    findings: list[Finding] = []
+    findings: list[PossibleCleaning] = []
     failures = 0
     while untried.any() and failures < _MOST_FAILURES and len(findings) < _MOST_FOUND:
         timeline = posterior.model.condition.growth.timeline
@@ -78,7 +78,9 @@ def find_cleanings(
         evidence += np.log(odds[near].sum() / chance) - scores[best]
         evidence /= max(_discount(posterior), _discount(refit))
         probability = float(0.5 + 0.5 * np.tanh((np.log(chance) + evidence) / 2))
-        found = Finding(float(days[best]), _middle(days[near], odds[near]), probability, refit)
+        found = PossibleCleaning(
+            float(days[best]), _middle(days[near], odds[near]), probability, refit
+        )
         if probability >= _WORTH_A_MENTION:
             findings.append(found)
         if found.is_cleaning:

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from propwatch_models.estimate import Band, Estimate, Result
+from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.units import Floats, Ints, Mask
+from propwatch_models.wording.sentences import Worded
 
 
 class MaintenanceEffect(Result):
@@ -29,7 +31,7 @@ class Recovery(Result):
     """That it was a cleaning; None for a recovery too gradual to be tested as one."""
     called_cleaning: bool
     """If so, it is among the detected events too."""
-    description: str
+    description: Worded
 
 
 @dataclass(frozen=True)
@@ -59,4 +61,4 @@ class CorrectedPoints:
 class NoTrend:
     """Why no trend can be given, and what would change that."""
 
-    reason: str
+    finding: Finding

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from propwatch_models.findings import Finding
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.trends.fit.results import NoTrend
@@ -20,7 +21,7 @@ class Selection:
     rows: Observations
     pitch_pct: float | None = None
     """The pitch to which a controllable propeller's rows are corrected."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
 
     @property
     def at_design_pitch(self) -> bool:
@@ -33,13 +34,8 @@ def select_rows(profile: VesselProfile, observations: Observations) -> Selection
     )
     days = _sea_days(rows)
     if days < LEAST_SEA_DAYS:
-        have = {0: "No day at sea has", 1: "Only 1 day at sea has"}.get(
-            days, f"Only {days} days at sea have"
-        )
-        return NoTrend(
-            f"{have} steady rpm and power or fuel. A trend needs {LEAST_SEA_DAYS}, since one "
-            "voyage's errors can be as large as a year's fouling."
-        )
+        code = "few_sea_days" if days > 1 else "one_sea_day" if days else "no_sea_days"
+        return NoTrend(Finding(code, days=days, needed=LEAST_SEA_DAYS))
     return Selection(rows) if profile.propeller.kind == "fixed" else _at_one_pitch(rows)
 
 
@@ -47,29 +43,22 @@ def _at_one_pitch(rows: Observations) -> Selection | NoTrend:
     """The rows near full pitch if the ship mostly runs there, else those near its usual pitch."""
     rows = rows.take(rows.pitch_pct > 0)
     if not len(rows):
-        return NoTrend(
-            "A controllable-pitch propeller's margin means something only at a known pitch, and "
-            "the data gives none. Add a pitch_pct column."
-        )
+        return NoTrend(Finding("no_pitch"))
     pitches_pct = np.r_[_DESIGN_PITCH_PCT, np.unique(np.maximum(rows.pitch_pct.round(), 1))]
     distance = np.abs(np.log(rows.pitch_pct / pitches_pct[:, None]))
     nearness = np.maximum(1 - (distance / _PITCH_WINDOW) ** 2, 0).sum(axis=1)
     nearness[0] *= 2
     best = int(np.argmax(nearness))
     pitch_pct, near = float(pitches_pct[best]), rows.take(distance[best] <= _PITCH_WINDOW)
-    if _sea_days(near) < LEAST_SEA_DAYS:
+    days = _sea_days(near)
+    if days < LEAST_SEA_DAYS:
         return NoTrend(
-            "A controllable-pitch propeller's margin means something only at a known pitch. A "
-            f"trend needs {LEAST_SEA_DAYS} days near one pitch, and the most is {_sea_days(near)}, "
-            f"near {pitch_pct:g} %."
+            Finding("few_days_at_one_pitch", days=days, needed=LEAST_SEA_DAYS, pitch_pct=pitch_pct)
         )
-    note = (
-        f"The propeller's pitch is controllable. The figures hold at {pitch_pct:g} % pitch, and "
-        f"rest on the {_sea_days(near)} days near it; less pitch gives more margin."
+    trials = None if pitch_pct == _DESIGN_PITCH_PCT else Finding("trials_not_used")
+    return Selection(
+        near, pitch_pct, (Finding("at_one_pitch", pitch_pct=pitch_pct, days=days, trials=trials),)
     )
-    if pitch_pct != _DESIGN_PITCH_PCT:
-        note += " Sea trials and the design margin are for full pitch, so they are not used."
-    return Selection(near, pitch_pct, (note,))
 
 
 def _sea_days(rows: Observations) -> int:

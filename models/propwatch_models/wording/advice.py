@@ -1,0 +1,4 @@
+"""."""
+
+SENTENCES: dict[str, str] = {}
+TERMS: dict[str, dict[str, str]] = {}
