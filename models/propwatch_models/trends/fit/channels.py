@@ -1,6 +1,6 @@
 """Each row as four deviations from the designed curve at its rpm and draught.
 
-Rpm is the one figure that every ship gets right, so it is the regressor. At a given rpm, more
+Rpm is the figure that ships record best, so it is the regressor. At a given rpm, more
 resistance shows twice, with independent errors: as more torque, and as less speed.
 """
 
@@ -13,6 +13,7 @@ from propwatch_models.engine.power import PowerSource
 from propwatch_models.observations.designed_curve import DesignedCurve, reference_power_kw
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
+from propwatch_models.trends.fit import priors
 from propwatch_models.units import DAY_S, Floats, Mask
 
 
@@ -27,9 +28,6 @@ TORQUE = np.array([1.0, 1.0, 0.0, 0.0])
 """The channels that read log power over the designed curve's."""
 SPEED = 1 - TORQUE
 """The channels that read log speed lost."""
-
-_LEAST_SPEED_KN = 2.0
-_RECENT_ROWS = 120
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,7 @@ class Deviations:
     @property
     def power_source(self) -> PowerSource:
         """The meter, if it gave a fair share of the recent rows."""
-        metered = self.given[-_RECENT_ROWS:, Channel.METER].mean() >= 0.25
+        metered = self.given[-priors.RECENT_ROWS :, Channel.METER].mean() >= priors.METERED_SHARE
         return PowerSource.METER if metered or not self.has(Channel.FUEL) else PowerSource.FUEL
 
     @property
@@ -86,10 +84,10 @@ def deviations(
     meter_kw = np.where(rows.from_fuel, np.nan, rows.power_kw)
     fuel_kw = np.where(rows.from_fuel, rows.power_kw, rows.fuel_power_kw)
     read = np.c_[meter_kw, fuel_kw, rows.stw_kn, rows.sog_kn]
-    given = read > _LEAST_SPEED_KN * SPEED
+    given = read > priors.LEAST_SPEED_KN * SPEED
     # Some reports copy one speed into both columns; that is one reading, not two.
     both = given[:, Channel.LOG] & given[:, Channel.GROUND]
-    if both.any() and np.mean(rows.stw_kn[both] == rows.sog_kn[both]) > 0.6:
+    if both.any() and np.mean(rows.stw_kn[both] == rows.sog_kn[both]) > priors.COPIED_SPEED_SHARE:
         given[both, Channel.LOG] = False
 
     designed = np.outer(curve.power_kw(rows.rpm, draught_m), TORQUE)
@@ -97,7 +95,7 @@ def deviations(
     value = np.log(np.where(given, read, designed) / designed) * (TORQUE - SPEED)
     speeds = given & (SPEED > 0)
     unknown_loss = np.median(value[speeds]) if speeds.any() and not curve.gives_speed else 0.0
-    heavy_log_rpm = float(np.median(value[given & (TORQUE > 0)])) / 3
+    heavy_log_rpm = float(np.median(value[given & (TORQUE > 0)])) / priors.PROPELLER_LAW_EXPONENT
     return Deviations(
         rows=rows,
         day=day,
@@ -115,7 +113,7 @@ def deviations(
 
 def _fill_draught(draught_m: Floats, day: Floats, reference_m: float | None) -> Floats:
     """A missing or absurd draught is taken from the rows around it."""
-    known = np.abs(np.log(draught_m / (reference_m or np.nan))) < np.log(4)
+    known = np.abs(np.log(draught_m / (reference_m or np.nan))) < np.log(priors.ABSURD_DRAUGHT)
     if not known.any():
         return np.full(len(day), np.nan)
     return np.where(known, draught_m, np.interp(day, day[known], draught_m[known]))

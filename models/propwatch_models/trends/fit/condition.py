@@ -1,35 +1,27 @@
 """The true state of hull and propeller: the growth law, plus what the law cannot foresee."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.growth import Growth
+from propwatch_models.trends.fit.priors import StudentT
 from propwatch_models.trends.fit.timeline import Timeline
 from propwatch_models.units import YEAR_DAYS, Floats
 
-AGEING, HULL, BLADES = range(3)
+CAUSES = AGEING, HULL, BLADES = 0, 1, 2
 
-TORQUE_MEMORY_DAYS = 240.0
-"""A change in torque alone, with no job behind it, is expected to fade over this time."""
-
-_LEFT_BY_CLEANING = 0.4
-_IDLE_SHARE = 0.6
-_NUDGE = 1e-5
+_FINITE_STEP = 1e-5
 
 
-@dataclass(frozen=True)
-class Spread:
-    """The standard deviation of a group of parameters, and how firmly it is believed.
-
-    The fit learns a factor on `sd`. `firmness` is the prior's degrees of freedom: 1 lets the
-    data overrule it at once, and infinity fixes it.
-    """
+class ParameterGroup(NamedTuple):
+    """Parameters that share one prior, and so one learned variance."""
 
     name: str
-    sd: float
-    firmness: float = np.inf
+    prior: StudentT
+    size: int
 
 
 @dataclass(frozen=True)
@@ -45,20 +37,21 @@ class Walk:
 
     @classmethod
     def over(
-        cls, timeline: Timeline, every_days: float, most: int, breaks: Floats, idle_share: float = 0
+        cls, timeline: Timeline, grid: tuple[int, int], *breaks: Floats, idle_share: float = 0
     ) -> "Walk":
         """From the first data, or the first break, to the newest day."""
+        every_days, most = grid
         day = np.arange(timeline.first_day, timeline.last_day + 2)
         clock = cls(timeline, day, idle_share).clock(day)
         count = int(np.clip((clock[-1] - clock[0]) / every_days, 1, most))
         regular = np.interp(np.linspace(clock[0], clock[-1], count + 1), clock, day)
-        return cls(timeline, np.unique(np.r_[regular, breaks]), idle_share)
+        return cls(timeline, np.unique(np.r_[regular, *breaks]), idle_share)
 
     def clock(self, day: Floats) -> Floats:
         return day + self.idle_share * self.timeline.idle_lead_days(day)
 
-    def passing_columns(self, day: Floats, memory_days: float) -> Floats:
-        """Days by steps, for a series that forgets its past and has a deviation of one."""
+    def mean_reverting_columns(self, day: Floats, memory_days: float) -> Floats:
+        """Days by steps, for an Ornstein-Uhlenbeck process with a standard deviation of one."""
         ends = self.knots[1:]
         shocks = np.sqrt(-np.expm1(-2 * np.diff(self.knots) / memory_days))
         fading = np.exp(np.minimum(ends - day[:, None], 0) / memory_days)
@@ -73,14 +66,14 @@ class Walk:
         return np.asarray(done * np.sqrt(lengths / YEAR_DAYS))
 
 
-def carried_over(timeline: Timeline, since: Floats, day: Floats) -> Floats:
+def share_remaining(timeline: Timeline, since: Floats, day: Floats) -> Floats:
     """The share of the fouling gained at each `since` that later work has left: days by since."""
     cleanings = timeline.all_cleanings
     count = np.subtract.outer(
         *(np.searchsorted(cleanings, at, side="right") for at in (day, since))
     )
     same_coating = np.equal.outer(timeline.cycle(day), timeline.cycle(since))
-    return np.asarray(same_coating * _LEFT_BY_CLEANING ** np.maximum(count, 0))
+    return np.asarray(same_coating * priors.HULL_WALK_LEFT ** np.maximum(count, 0))
 
 
 class Condition:
@@ -91,62 +84,64 @@ class Condition:
     """
 
     def __init__(self, growth: Growth, fouling_range: float) -> None:
-        """The more a ship fouls (`fouling_range`), the further it may stray from its law."""
+        """The more a ship fouls (`fouling_range`), the larger the prior on its hull's walk."""
         self.growth = growth
         timeline = growth.timeline
         self._hull = Walk.over(
-            timeline, 45, 100, np.r_[timeline.dockings, timeline.cleanings], _IDLE_SHARE
+            timeline,
+            priors.HULL_WALK_KNOTS,
+            np.r_[timeline.dockings, timeline.cleanings],
+            idle_share=priors.HULL_WALK_IDLE_SHARE,
         )
-        self._blades = Walk.over(timeline, 60, 60, timeline.dockings)
-        self.groups: Sequence[tuple[Spread, int]] = (
-            (
-                Spread("hull walk", float(np.clip(0.1 * fouling_range, 0.002, 0.015)), 2),
-                len(self._hull.knots) - 1,
-            ),
-            (Spread("blade walk", 0.003, 2), len(self._blades.knots) - 1),
-            (Spread("docking", 0.002, 3), len(timeline.dockings) - 1),
-            # Most ships and jobs are much as usual, and now and then one is not at all.
-            *((Spread(f"growth {index}", 1, 4), 1) for index in range(growth.logged_size)),
-            (Spread("unlogged", 1), growth.size - growth.logged_size),
+        self._blades = Walk.over(timeline, priors.BLADE_WALK_KNOTS, timeline.dockings)
+        hull_sd = float(np.clip(priors.HULL_WALK.sd * fouling_range, *priors.HULL_WALK_LIMITS))
+        hull_prior = priors.HULL_WALK._replace(sd=hull_sd)
+        # A variance for each, so that one unusual constant or job does not loosen the rest.
+        each = StudentT(1, priors.LAW_PRIOR_DOF)
+        self.groups = (
+            ParameterGroup("hull walk", hull_prior, len(self._hull.knots) - 1),
+            ParameterGroup("blade walk", priors.BLADE_WALK, len(self._blades.knots) - 1),
+            ParameterGroup("docking", priors.DOCKING_STEP, len(timeline.dockings) - 1),
+            *(ParameterGroup(f"growth {index}", each, 1) for index in range(growth.logged_size)),
+            ParameterGroup("unlogged", StudentT(1), growth.size - growth.logged_size),
         )
-        self.size = sum(count for _, count in self.groups)
+        self.size = sum(group.size for group in self.groups)
         # Fixed at the prior's ratios. Otherwise the fit could enlarge a walk for nothing, by
         # inflating the torque that goes with it.
-        self._free_loadings = self.loadings(np.zeros((1, self.size)))
+        self._walk_loadings = self.loadings(np.zeros((1, self.size)))
 
-    def free_columns(self, day: Floats) -> Floats:
+    def walk_columns(self, day: Floats) -> Floats:
         """The walks and docking steps: causes by days by parameters."""
         timeline = self.growth.timeline
-        hull = self._hull.columns(day) * carried_over(timeline, self._hull.knots[:-1], day)
-        blades = self._blades.passing_columns(day, TORQUE_MEMORY_DAYS) * np.equal.outer(
-            timeline.cycle(day), timeline.cycle(self._blades.knots[:-1])
-        )
+        hull = self._hull.columns(day) * share_remaining(timeline, self._hull.knots[:-1], day)
+        blades = self._blades.mean_reverting_columns(day, priors.BLADE_WALK_MEMORY_DAYS)
+        blades *= np.equal.outer(timeline.cycle(day), timeline.cycle(self._blades.knots[:-1]))
         docked = (day[:, None] >= timeline.dockings[1:]).astype(float)
-        columns = np.zeros((3, len(day), self.size - self.growth.size))
+        columns = np.zeros((len(CAUSES), len(day), self.size - self.growth.size))
         first = 0
-        for cause, block, (spread, count) in zip(
+        for cause, block, group in zip(
             (HULL, BLADES, AGEING), (hull, blades, docked), self.groups, strict=False
         ):
-            columns[cause, :, first : first + count] = spread.sd * block
-            first += count
+            columns[cause, :, first : first + group.size] = group.prior.sd * block
+            first += group.size
         return columns
 
-    def effects(self, parameters: Floats, day: Floats, free: Floats) -> Floats:
+    def effects(self, parameters: Floats, day: Floats, walks: Floats) -> Floats:
         """Torque and speed, by causes, by sets of parameters, by days."""
-        split = free.shape[2]
+        split = walks.shape[2]
         causes = self.growth.causes(parameters[:, split:], day)
-        wandered = parameters[:, :split] @ free.transpose(0, 2, 1)
-        return np.asarray(self.loadings(parameters) * causes + self._free_loadings * wandered)
+        walked = parameters[:, :split] @ walks.transpose(0, 2, 1)
+        return np.asarray(self.loadings(parameters) * causes + self._walk_loadings * walked)
 
-    def linearised(self, parameters: Floats, day: Floats, free: Floats) -> tuple[Floats, Floats]:
+    def linearised(self, parameters: Floats, day: Floats, walks: Floats) -> tuple[Floats, Floats]:
         """`effects` for one set of parameters, and its derivatives along a last axis."""
-        split = free.shape[2]
-        nudged = np.tile(parameters, (self.growth.size + 1, 1))
-        nudged[1:, split:] += _NUDGE * np.eye(self.growth.size)
-        effects = self.effects(nudged, day, free)
-        by_growth = (effects[:, :, 1:] - effects[:, :, :1]).swapaxes(2, 3) / _NUDGE
-        by_free = self._free_loadings * free
-        return effects[:, :, 0], np.concatenate([by_free, by_growth], axis=3)
+        split = walks.shape[2]
+        stepped = np.tile(parameters, (self.growth.size + 1, 1))
+        stepped[1:, split:] += _FINITE_STEP * np.eye(self.growth.size)
+        effects = self.effects(stepped, day, walks)
+        by_growth = (effects[:, :, 1:] - effects[:, :, :1]).swapaxes(2, 3) / _FINITE_STEP
+        by_walks = self._walk_loadings * walks
+        return effects[:, :, 0], np.concatenate([by_walks, by_growth], axis=3)
 
     def loadings(self, parameters: Floats) -> Floats:
         """What a unit of each cause does to torque and speed; shaped to multiply `effects`."""

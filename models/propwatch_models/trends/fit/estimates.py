@@ -13,23 +13,13 @@ from propwatch_models.observations.designed_curve import (
     reference_power_kw,
 )
 from propwatch_models.profile import VesselProfile
-from propwatch_models.trends.fit import terms
+from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.channels import Deviations
 from propwatch_models.trends.fit.condition import AGEING, BLADES
+from propwatch_models.trends.fit.priors import Z_95
 from propwatch_models.trends.fit.solver import Posterior
-from propwatch_models.trends.fit.terms import Z_95
 from propwatch_models.trends.fit.timeline import Timeline
 from propwatch_models.units import Floats
-
-_WIDENING = 1.3
-"""The posterior takes its learned variances as known, and its growth law as the right family.
-On simulated ships, its intervals need this factor to hold the truth 95 times in 100."""
-_EXPONENT_SD = 0.01
-"""The relative error of the power-speed exponent, which turns lost speed into power."""
-_ASSUMED_EXPONENT_SD = 0.05
-"""The same, where no trials give the exponent."""
-_EXTRAPOLATION_SD = 0.05
-"""Its growth with the log added power: a foul ship holds its speed only far beyond its data."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +74,10 @@ class State:
     unexplained_torque: Floats
     """The part of the blades' torque that their ordinary roughening does not account for."""
 
+    @property
+    def total_log_rpm(self) -> Uncertain:
+        return self.clean_log_rpm + self.log_rpm.total()
+
 
 @dataclass(frozen=True)
 class FittedShip:
@@ -116,14 +110,19 @@ class FittedShip:
         docked = bool((self.timeline.logged_dockings < self.data.day[-1]).any())
         return self.curve.source != "own_data" or docked
 
+    @cached_property
+    def now(self) -> State:
+        """On the day of the newest data."""
+        return self.state(np.array([self.timeline.last_day]))
+
     def state(self, day: Floats) -> State:
         posterior, model = self.posterior, self.posterior.model
         own = model.of_condition
-        free = model.condition.free_columns(day)
-        effects, slopes = model.condition.linearised(posterior.anchor[own], day, free)
+        walks = model.condition.walk_columns(day)
+        effects, slopes = model.condition.linearised(posterior.linearised_at[own], day, walks)
         wear = Uncertain(
-            effects + slopes @ (posterior.mean - posterior.anchor)[own],
-            _WIDENING * posterior.errors(slopes, own),
+            effects + slopes @ (posterior.mean - posterior.linearised_at)[own],
+            priors.INTERVAL_WIDENING * posterior.errors(slopes, own),
         )
         by_rpm, by_speed = self.exponents
         modified = (day[:, None] >= self.timeline.modifications).astype(float)
@@ -134,26 +133,27 @@ class FittedShip:
         setting = np.outer(faster, [0, 1, 0])
         factors = model.wear_factors(posterior.mean[None], setting)[:, :, 0]
         at_speed = wear * factors
+        gain = self.term(terms.MODIFICATION, modified) * (priors.PROPELLER_LAW_EXPONENT / by_rpm)
         return State(
             torque=wear[0],
             speed=wear[1],
             log_power=at_speed[0] + at_speed[1] * by_speed,
             log_rpm=wear[0] * (1 / by_rpm),
-            clean_log_rpm=clean - self.term(terms.MODIFICATION, modified) * (3 / by_rpm),
+            clean_log_rpm=clean - gain,
             modified_log_power=self.term(terms.MODIFIED_SPEED, modified) * by_speed,
             at_speed_factors=factors,
-            unexplained_torque=free[BLADES] @ posterior.mean[own][: free.shape[2]],
+            unexplained_torque=walks[BLADES] @ posterior.mean[own][: walks.shape[2]],
         )
 
     def term(self, name: str, columns: Floats) -> Uncertain:
         """A linear term for these regressors, days by effects; zero if the ship has none."""
         posterior, model = self.posterior, self.posterior.model
         for term in model.linear.terms:
-            if term.spread.name == name:
+            if term.name == name:
                 where = model.where[name]
-                value = columns @ (term.mean + term.spread.sd * posterior.mean[where])
-                errors = posterior.errors(term.spread.sd * columns, where)
-                return Uncertain(value, _WIDENING * errors)
+                value = columns @ (term.mean + term.prior.sd * posterior.mean[where])
+                errors = posterior.errors(term.prior.sd * columns, where)
+                return Uncertain(value, priors.INTERVAL_WIDENING * errors)
         return Uncertain(np.zeros(len(columns)), np.zeros((len(columns), model.size)))
 
     @cached_property
@@ -194,7 +194,7 @@ class FittedShip:
         return np.asarray((100 + self._curve_margin_pct) * np.exp(-log_rpm) - 100)
 
     def absolute_sd(self, log_rpm: Uncertain) -> Floats:
-        """With the sensor's whole stated error: trials may shift the figure, not vouch for it."""
+        """With the sensor's whole stated error, even where trials suggest that it is smaller."""
         return np.hypot((log_rpm + self.sensor_error).sd, self.stated_error_sd)
 
     def margin_band(self, log_rpm: Uncertain) -> Band:
@@ -203,8 +203,8 @@ class FittedShip:
     def after_docking(self, state: State) -> tuple[Floats, Floats]:
         """Log rpm lost, and its deviation. Unexplained torque may or may not go in the dock."""
         lost = state.clean_log_rpm + state.log_rpm[AGEING]
-        doubt = state.unexplained_torque / self.exponents[0] / Z_95
-        return lost.value, np.hypot(self.absolute_sd(lost), doubt)
+        torque_sd = state.unexplained_torque / self.exponents[0] / Z_95
+        return lost.value, np.hypot(self.absolute_sd(lost), torque_sd)
 
     def heaviness_band(self, log_rpm: Uncertain) -> Band:
         """Against the ship's own data, the sensor's constant error cancels."""
@@ -215,9 +215,9 @@ class FittedShip:
     def added_power(self, state: State) -> tuple[Floats, Floats]:
         """Its logarithm, and the standard deviation of that."""
         added = state.log_power.total() + state.modified_log_power - self.datum[1]
-        relative_sd = (
-            _EXPONENT_SD if self.curve.gives_speed else _ASSUMED_EXPONENT_SD
-        ) + _EXTRAPOLATION_SD * np.abs(added.value)
+        relative_sd = priors.EXTRAPOLATION_SD * np.abs(added.value) + (
+            priors.TRIALS_EXPONENT_SD if self.curve.gives_speed else priors.UNTRIED_EXPONENT_SD
+        )
         return added.value, np.hypot(added.sd, relative_sd * added.value)
 
 

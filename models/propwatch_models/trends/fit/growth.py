@@ -10,21 +10,10 @@ from typing import Self
 
 import numpy as np
 
+from propwatch_models.trends.fit import priors
+from propwatch_models.trends.fit.priors import LogNormal
 from propwatch_models.trends.fit.timeline import Timeline
 from propwatch_models.units import YEAR_DAYS, Floats
-
-_STATED_AT_DAYS = 2 * YEAR_DAYS
-_FAILURE_SPREAD_DAYS = 60.0
-_FAILED_GROWTH_DAYS = 1000.0
-_TYPICAL_AGEING_A_YEAR = 0.0035
-
-COATING_SD = 0.2
-"""How much the logarithm of the fouling differs from one coating to the next."""
-CLEANING_SD = 0.12
-"""How much the share removed differs from one cleaning to the next."""
-_POLISH_SHARE = 0.92
-_BLADES_WITH_UNLOGGED = 0.1, 0.3
-"""The share taken off the blades at an unlogged cleaning: divers may have done them too."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +23,7 @@ class Law:
     first_ageing: Floats
     ageing_a_year: Floats
     fouling: Floats
-    """Two years after a docking, with no cleaning."""
+    """Some two years after a docking (`FOULING_STATED_YEARS`), with no cleaning."""
     late_share: Floats
     """The part of that which comes only once the coating fails."""
     saturation_days: Floats
@@ -63,73 +52,71 @@ class Law:
         """A blend of growth that levels off and growth that starts when the coating fails.
 
         Between them they cover the saturating law of the El Pardo study (1976), steady growth,
-        and a modern coating that holds for a year or two.
+        and a modern coating that holds for a year or two. The blend is assumed, and is meant for
+        one docking interval.
         """
+        early_days, late_days = np.multiply(priors.FOULING_STATED_YEARS, YEAR_DAYS)
         early = np.expm1(-exposure_days / self.saturation_days)
-        early /= np.expm1(-_STATED_AT_DAYS / self.saturation_days)
-        late = self._since_failure(age_days) / self._since_failure(1.25 * _STATED_AT_DAYS)
+        early /= np.expm1(-early_days / self.saturation_days)
+        late = self._since_failure(age_days) / self._since_failure(late_days)
         return self.fouling * ((1 - self.late_share) * early + self.late_share * late)
 
     def blade_fouling(self, age_days: Floats) -> Floats:
+        """Growth that levels off, from a docking. The form is assumed."""
         return -self.blade_roughness * np.expm1(-age_days / self.blade_days)
 
     def _since_failure(self, age_days: Floats | float) -> Floats:
         """Zero while the coating holds; then steady growth, which levels off in its turn."""
-        failure = np.minimum(self.failure_days, _STATED_AT_DAYS) / _FAILURE_SPREAD_DAYS
-        ramp = np.logaddexp(0, age_days / _FAILURE_SPREAD_DAYS - failure) - np.logaddexp(
-            0, -failure
+        width_days = priors.FAILURE_WIDTH_DAYS
+        failure = (
+            np.minimum(self.failure_days, priors.FOULING_STATED_YEARS[0] * YEAR_DAYS) / width_days
         )
-        return np.asarray(np.tanh(ramp * _FAILURE_SPREAD_DAYS / _FAILED_GROWTH_DAYS))
+        ramp = np.logaddexp(0, age_days / width_days - failure) - np.logaddexp(0, -failure)
+        return np.asarray(np.tanh(ramp * width_days / priors.FAILED_GROWTH_DAYS))
 
 
 class Growth:
-    """A ship's law and the outcome of each of its jobs, as standard normal parameters.
-
-    The priors are assumed. They are wide enough to span the published orders of magnitude.
-    """
+    """A ship's law and the outcome of each of its jobs, as standard normal parameters."""
 
     def __init__(
         self, timeline: Timeline, torque_per_speed: float, torque_sd: float, from_own_data: bool
     ) -> None:
         self.timeline = timeline
-        # The stiffer the propeller, the more of a given resistance shows as torque, not speed.
-        yields = (0.7 / torque_per_speed) ** 0.5
-        ageing = yields * _TYPICAL_AGEING_A_YEAR
+        # The steeper the torque curve, the less of a given resistance shows as lost speed.
+        as_speed = np.sqrt(priors.LAW_TORQUE_PER_SPEED / torque_per_speed)
+        ageing = _scaled(priors.AGEING_A_YEAR, as_speed)
+        first_ageing = _scaled(_earlier_ageing_years(timeline), ageing.median)
+        hull_factor, hull_sd = priors.HULL_TORQUE_FACTOR
         constants = {
-            "first_ageing": (1e-6, 0.1) if from_own_data else _first_ageing(timeline, ageing),
-            "ageing_a_year": (ageing, 0.7),
-            "fouling": (0.04 * yields, 0.9),
-            "late_share": (0.4, 1.6),
-            "saturation_days": (500, 0.9),
-            "failure_days": (400, 0.45),
-            "idle_share": (1.2, 1.0),
-            "cleaning_share": (1.8, 0.6),
-            "regrowth_days": (750, 0.7),
-            "blade_roughness": (0.025, 0.8),
-            "blade_days": (250, 0.6),
-            "first_age_days": (450, 0.8),
-            "torque_per_speed": (1.55 * torque_per_speed, float(np.hypot(0.2, torque_sd))),
-            "speed_per_torque": (0.1, 0.5),
+            "first_ageing": priors.OWN_DATA_AGEING if from_own_data else first_ageing,
+            "ageing_a_year": ageing,
+            "fouling": _scaled(priors.FOULING, as_speed),
+            "late_share": priors.LATE_SHARE,
+            "saturation_days": priors.SATURATION_DAYS,
+            "failure_days": priors.FAILURE_DAYS,
+            "idle_share": priors.IDLE_SHARE,
+            "cleaning_share": priors.CLEANING_SHARE,
+            "regrowth_days": priors.REGROWTH_DAYS,
+            "blade_roughness": priors.BLADE_ROUGHNESS,
+            "blade_days": priors.BLADE_DAYS,
+            "first_age_days": priors.FIRST_AGE_DAYS,
+            "torque_per_speed": (hull_factor * torque_per_speed, np.hypot(hull_sd, torque_sd)),
+            "speed_per_torque": priors.BLADE_SPEED_PER_TORQUE,
         }
         median, sd = np.array([constants[field.name] for field in fields(Law)]).T
         # Each job: its outcome's mean and standard deviation. Unlogged ones come last, so that
         # adding one leaves the other parameters where they were.
         jobs = np.array(
-            [(0, COATING_SD)] * len(timeline.dockings)
-            + [(0, CLEANING_SD)] * len(timeline.cleanings)
-            + [(_POLISH_SHARE, 0.15)] * len(timeline.polishes)
-            + [(0, CLEANING_SD), _BLADES_WITH_UNLOGGED] * len(timeline.unlogged)
+            [(0, priors.COATING_SD)] * len(timeline.dockings)
+            + [(0, priors.CLEANING_SD)] * len(timeline.cleanings)
+            + [priors.POLISH_SHARE] * len(timeline.polishes)
+            + [(0, priors.CLEANING_SD), priors.UNLOGGED_POLISH_SHARE] * len(timeline.unlogged)
         )
         self._mean, self._sd = np.r_[np.log(median), jobs[:, 0]], np.r_[sd, jobs[:, 1]]
         self.size = len(self._mean)
-        counts = (
-            len(median),
-            len(timeline.dockings),
-            len(timeline.cleanings),
-            len(timeline.polishes),
-        )
-        self.logged_size = sum(counts)
-        self._edges = np.cumsum(counts)
+        logged = median, timeline.dockings, timeline.cleanings, timeline.polishes
+        self._edges = np.cumsum([len(part) for part in logged])
+        self.logged_size = int(self._edges[-1])
 
     def law(self, parameters: Floats) -> Law:
         return Law.of(self._split(parameters)[0])
@@ -185,9 +172,13 @@ class Growth:
         return grown[:, jobs:]
 
 
-def _first_ageing(timeline: Timeline, a_year: float) -> tuple[float, float]:
-    """The ageing when the data begins: its median, and the spread of its logarithm."""
+def _earlier_ageing_years(timeline: Timeline) -> LogNormal:
+    """The ageing when the data begins, in years at today's rate. A new ship ages fastest."""
     if timeline.delivery_day is None:
-        return 3 * a_year, 1.0
+        return priors.UNDATED_AGEING
     years = max(timeline.first_day - timeline.delivery_day, 1) / YEAR_DAYS
-    return 1.3 * a_year * years / (1 + years / 20), 0.7  # it is fastest in the early years
+    return _scaled(priors.EARLIER_AGEING, years / (1 + years / priors.AGEING_SLOWS_YEARS))
+
+
+def _scaled(prior: LogNormal, factor: float) -> LogNormal:
+    return LogNormal(prior.median * factor, prior.log_sd)

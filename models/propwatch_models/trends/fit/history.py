@@ -7,6 +7,7 @@ import numpy as np
 
 from propwatch_models.estimate import Band, Estimate
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
+from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.condition import AGEING, BLADES, HULL
 from propwatch_models.trends.fit.estimates import FittedShip, State, Uncertain, band, percent_more
@@ -17,11 +18,6 @@ from propwatch_models.units import DAY_S, YEAR_DAYS, Floats
 
 Separation = Literal["each_cause", "ageing_only", "none"]
 
-_POINT_EVERY_DAYS = 7
-_MOST_POINTS = 300
-_AROUND_JOB_DAYS = 150
-_LEAST_ROWS_AROUND = 10
-_ALONE_DAYS = 20
 _MOMENT = 1 / DAY_S
 
 
@@ -32,18 +28,17 @@ def separation(ship: FittedShip) -> Separation:
     and blades take a cleaning or a polish that was done alone.
     """
     timeline = ship.timeline
-    docked = [
-        day for day in timeline.logged_dockings if _rows_between(ship, day, day + _AROUND_JOB_DAYS)
-    ]
+    docked = [day for day in timeline.logged_dockings if _has_rows_after(ship, day)]
     if ship.curve.source == "own_data":
-        aged = bool(docked) and docked[-1] - docked[0] > YEAR_DAYS
+        aged = any(day - docked[0] > priors.OWN_AGEING_SEEN_YEARS * YEAR_DAYS for day in docked)
     else:
-        aged = any(day > (timeline.delivery_day or -np.inf) + YEAR_DAYS / 2 for day in docked)
+        delivered = timeline.delivery_day or -np.inf
+        aged = any(day > delivered + priors.AGEING_SEEN_YEARS * YEAR_DAYS for day in docked)
     if not aged:
         return "none"
     jobs = np.r_[timeline.cleanings, timeline.polishes, timeline.logged_dockings]
     alone = any(
-        _is_observed(ship, day) and (np.abs(jobs - day) < _ALONE_DAYS).sum() == 1
+        _is_observed(ship, day) and (np.abs(jobs - day) < priors.ALONE_DAYS).sum() == 1
         for day in np.r_[timeline.cleanings, timeline.polishes]
     )
     return "each_cause" if alone else "ageing_only"
@@ -52,17 +47,19 @@ def separation(ship: FittedShip) -> Separation:
 def history(ship: FittedShip) -> Curves:
     timeline = ship.timeline
     first_s, last_s = round(timeline.first_day * DAY_S), round(timeline.last_day * DAY_S)
-    count = min(2 + (last_s - first_s) // (_POINT_EVERY_DAYS * DAY_S), _MOST_POINTS)
+    every_days, most = priors.HISTORY_POINTS
+    count = min(2 + (last_s - first_s) // (every_days * DAY_S), most)
     jobs_s = np.ceil(np.r_[timeline.logged_jobs, timeline.unlogged] * DAY_S)
     jobs_s = jobs_s[jobs_s > first_s]
     time_s = np.unique(np.r_[np.linspace(first_s, last_s, count), jobs_s - 1, jobs_s].round())
     state = ship.state(time_s / DAY_S)
-    margin = ship.margin_band(state.clean_log_rpm + state.log_rpm.total())
+    margin = ship.margin_band(state.total_log_rpm)
+    docked = no_less_than(band(*ship.after_docking(state), ship.margin_pct), margin)
     added = band(*ship.added_power(state), percent_more)
     return Curves(
         time_s=time_s.astype(np.int64),
         margin_pct=margin,
-        margin_after_docking_pct=_after_docking(ship, state, margin),
+        margin_after_docking_pct=docked if ship.knows_clean_ship else None,
         added_power_pct=added,
         added_power_by_cause_pct=split_by_cause(ship, state.log_power.value, added.value),
     )
@@ -93,24 +90,27 @@ def corrected_points(ship: FittedShip, past: Curves) -> CorrectedPoints:
     """Each row, less what the fit puts down to weather, draught, load and sensors."""
     posterior, data = ship.posterior, ship.data
     model, voyages = posterior.model, posterior.model.voyages
-    free = model.condition.free_columns(data.day)
+    walks = model.condition.walk_columns(data.day)
     setting = row_setting(data, voyages)
-    left = voyages.row_value - model.wear(posterior.anchor[None], data.day, setting, free)[0]
+    wear = model.wear(posterior.linearised_at[None], data.day, setting, walks)[0]
+    residual = voyages.row_value - wear
     for term in model.linear.terms:
-        left -= np.outer(ship.term(term.spread.name, term.columns).value, term.channels)
+        residual -= np.outer(ship.term(term.name, term.columns).value, term.channels)
 
     every = np.arange(len(data.day))
     power = np.where(data.given[:, Channel.METER], Channel.METER, Channel.FUEL)
     by = np.where(data.given[:, Channel.LOG], Channel.LOG, Channel.GROUND)
-    left *= data.given
+    residual *= data.given
     by_rpm, by_speed = ship.exponents
     # Between the points of the history, the fitted curves are all but straight.
     time_s = data.rows.time_s
     margin_pct = np.interp(time_s, past.time_s, past.margin_pct.value)
-    margin_pct = (100 + margin_pct) * np.exp(-left[every, power] / by_rpm) - 100
+    margin_pct = (100 + margin_pct) * np.exp(-residual[every, power] / by_rpm) - 100
     added_pct = np.interp(time_s, past.time_s, sum(past.added_power_by_cause_pct.values()))
-    added_pct = (100 + added_pct) * np.exp(left[every, power] + by_speed * left[every, by]) - 100
-    gross = data.given & (voyages.row_weight < 0.5)
+    added_pct = (100 + added_pct) * np.exp(
+        residual[every, power] + by_speed * residual[every, by]
+    ) - 100
+    gross = data.given & (voyages.robust_weight < priors.OUTLIER_WEIGHT)
     return CorrectedPoints(time_s, margin_pct, added_pct, gross[every, power] | gross[every, by])
 
 
@@ -119,7 +119,8 @@ def job_effects(ship: FittedShip, maintenance: Sequence[Maintenance]) -> list[Ma
     unmeasured = MaintenanceKind.DELIVERY, MaintenanceKind.SENSOR_CALIBRATION
     jobs = {(job.date, job.kind): job for job in maintenance if job.kind not in unmeasured}
     done = [job for _, job in sorted(jobs.items()) if job_day(job) <= ship.timeline.last_day]
-    steps = _steps(ship, np.array([job_day(job) for job in done]))
+    days = np.array([job_day(job) for job in done])
+    steps = ship.state(days - _MOMENT), ship.state(days + _MOMENT)
     effects = []
     for index, job in enumerate(done):
         gain = saving = None
@@ -155,10 +156,6 @@ _MOVED_BY: Mapping[MaintenanceKind, slice | None] = {
 }
 
 
-def _steps(ship: FittedShip, days: Floats) -> tuple[State, State]:
-    return ship.state(days - _MOMENT), ship.state(days + _MOMENT)
-
-
 def _gain(
     ship: FittedShip, steps: tuple[State, State], index: int, causes: slice | None
 ) -> tuple[Estimate, Estimate]:
@@ -171,25 +168,17 @@ def _gain(
 
     before = steps[0]
     rpm, power = (old - new for old, new in zip(moved(before), moved(steps[1]), strict=True))
-    lightness = 100 + ship.margin_pct((before.clean_log_rpm + before.log_rpm.total()).value)
+    lightness = 100 + ship.margin_pct(before.total_log_rpm.value)
     return (
         band(rpm.value, rpm.sd, lambda x: lightness * np.expm1(x)).at(index),
         band(power.value, power.sd, lambda x: -percent_more(-x)).at(index),
     )
 
 
-def _after_docking(ship: FittedShip, state: State, margin: Band) -> Band | None:
-    if not ship.knows_clean_ship:
-        return None
-    lost, sd = ship.after_docking(state)
-    return no_less_than(band(lost, sd, ship.margin_pct), margin)
-
-
-def _rows_between(ship: FittedShip, first_day: float, last_day: float) -> bool:
-    first, last = np.searchsorted(ship.data.day, [first_day, last_day])
-    return bool(last - first >= _LEAST_ROWS_AROUND)
+def _has_rows_after(ship: FittedShip, day: float) -> bool:
+    first, last = np.searchsorted(ship.data.day, [day, day + priors.AROUND_JOB_DAYS])
+    return bool(last - first >= priors.LEAST_ROWS_AROUND)
 
 
 def _is_observed(ship: FittedShip, day: float) -> bool:
-    before = _rows_between(ship, day - _AROUND_JOB_DAYS, day)
-    return before and _rows_between(ship, day, day + _AROUND_JOB_DAYS)
+    return _has_rows_after(ship, day - priors.AROUND_JOB_DAYS) and _has_rows_after(ship, day)

@@ -5,29 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import SPEED, TORQUE, Deviations
-from propwatch_models.trends.fit.condition import BLADES, Condition, Spread
+from propwatch_models.trends.fit.condition import BLADES, Condition, ParameterGroup
+from propwatch_models.trends.fit.priors import StudentT
 from propwatch_models.trends.fit.terms import Term
 from propwatch_models.trends.fit.voyages import Voyages
 from propwatch_models.units import Floats
 
 _BY_CHANNEL = np.array([TORQUE, SPEED])
-_ROUGHNESS_POWER_EXPONENT = 2.95
-"""Of the power that roughness adds, against speed. Smooth friction gives 2.85, but a roughness
-allowance does not fall with Reynolds number as it does, which gives 3. Slime lies between."""
-_SPEED_BY_DRAUGHT = 0.12
-_BY_WEATHER = -0.7, -0.8
-"""Wear is a smaller share of the resistance in a seaway: the change in its torque and speed."""
-_BY_SETTING = Spread("wear by draught and rpm", 1)
-# How far a ship may differ in that: parameters, by torque and speed, by `row_setting`.
-_BY_SETTING_SD = np.array(
-    [[[0.08, 0, 0], [0, 0, 0]], [[0, 0, 0], [0.1, 0, 0]], [[0, 0.18, 0], [0, 0.18, 0]]]
-)
+_BY_SETTING = "wear by draught and rpm"
 
 
 def row_setting(data: Deviations, voyages: Voyages) -> Floats:
     """Log draught, log rpm and the weather's speed loss: what makes wear cost more or less."""
-    weather = np.clip(voyages.weather.columns @ voyages.weather_mean, 0, 0.5)
+    weather = np.clip(voyages.weather.columns @ voyages.weather_mean, 0, priors.MOST_WEATHER_LOSS)
     return np.column_stack([data.log_draught, data.log_rpm, weather])
 
 
@@ -46,13 +38,13 @@ class LinearPart:
     def of(cls, terms: Sequence[Term], data: Deviations, voyages: Voyages) -> "LinearPart":
         blocks = [voyages.average(term.columns, term.channels) for term in terms]
         pairs = list(zip(terms, blocks, strict=True))
-        worth = voyages.row_worth[:, None]
+        weight = voyages.mean_weight[:, None]
         return cls(
             terms,
-            np.dstack([term.spread.sd * block for term, block in pairs]),
+            np.dstack([term.prior.sd * block for term, block in pairs]),
             np.sum([(term.mean * block).sum(axis=2) for term, block in pairs], axis=0),
-            np.add.reduceat(worth * row_setting(data, voyages), voyages.starts)
-            / np.add.reduceat(worth, voyages.starts),
+            np.add.reduceat(weight * row_setting(data, voyages), voyages.starts)
+            / np.add.reduceat(weight, voyages.starts),
         )
 
 
@@ -63,53 +55,61 @@ class Model:
         self, voyages: Voyages, linear: LinearPart, condition: Condition, speed_exponent: float
     ) -> None:
         """`speed_exponent` is that of power against speed on the designed curve."""
-        # Roughness adds to friction, whose share falls with speed as the curve outgrows it.
-        by_rpm = _ROUGHNESS_POWER_EXPONENT - speed_exponent
-        self._by_setting = np.column_stack([(0, _SPEED_BY_DRAUGHT), (by_rpm, by_rpm), _BY_WEATHER])
+        # Roughness adds to friction, whose share of the resistance falls as the speed rises.
+        by_rpm, rpm_sd = priors.ROUGHNESS_SPEED_EXPONENT - speed_exponent, priors.WEAR_BY_RPM_SD
+        torque, speed = priors.WEAR_TORQUE_BY_DRAUGHT, priors.WEAR_SPEED_BY_DRAUGHT
+        self._by_setting = np.c_[
+            (torque.mean, speed.mean), (by_rpm, by_rpm), priors.WEAR_BY_WEATHER
+        ]
+        # How far a ship may differ in that: parameters, by torque and speed, by `row_setting`.
+        self._by_setting_sd = np.array(
+            [[[torque.sd, 0, 0], [0, 0, 0]], [[0, 0, 0], [speed.sd, 0, 0]], [[0, rpm_sd, 0]] * 2]
+        )
         self.voyages, self.linear, self.condition = voyages, linear, condition
         self.groups = [
-            *((term.spread, term.columns.shape[1]) for term in linear.terms),
-            (_BY_SETTING, len(_BY_SETTING_SD)),
+            *(ParameterGroup(t.name, t.prior, t.columns.shape[1]) for t in linear.terms),
+            ParameterGroup(_BY_SETTING, StudentT(1), len(self._by_setting_sd)),
             *condition.groups,
         ]
-        self.counts = np.array([count for _, count in self.groups])
+        self.counts = np.array([group.size for group in self.groups])
+        self.prior_dof = np.minimum([group.prior.prior_dof for group in self.groups], 1e9)
         ends = np.cumsum(self.counts)
         self.where: Mapping[str, slice] = {
-            spread.name: slice(end - count, end)
-            for (spread, count), end in zip(self.groups, ends, strict=True)
+            group.name: slice(end - group.size, end)
+            for group, end in zip(self.groups, ends, strict=True)
         }
         self.size = int(ends[-1])
         self.of_condition = slice(self.size - condition.size, self.size)
-        self._free = condition.free_columns(voyages.day)
+        self._walks = condition.walk_columns(voyages.day)
 
     def wear_factors(self, parameters: Floats, setting: Floats) -> Floats:
         """What wear costs at other draughts and rpm, over its cost at the reference.
 
         Shaped like `Condition.effects`. The blades' roughness costs the same everywhere.
         """
-        own = np.tensordot(parameters[:, self.where[_BY_SETTING.name]], _BY_SETTING_SD, 1)
+        own = np.tensordot(parameters[:, self.where[_BY_SETTING]], self._by_setting_sd, 1)
         hull = np.exp((self._by_setting + own) @ setting.T).swapaxes(0, 1)
         return np.stack([hull, hull, np.ones_like(hull)], axis=1)
 
-    def wear(self, parameters: Floats, day: Floats, setting: Floats, free: Floats) -> Floats:
+    def wear(self, parameters: Floats, day: Floats, setting: Floats, walks: Floats) -> Floats:
         """What the ship's condition adds to the readings: sets by days by channels."""
-        effects = self.condition.effects(parameters[:, self.of_condition], day, free)
+        effects = self.condition.effects(parameters[:, self.of_condition], day, walks)
         wear = (effects * self.wear_factors(parameters, setting)).sum(axis=1)
         return np.asarray(wear.transpose(1, 2, 0) @ _BY_CHANNEL)
 
     def residuals(self, parameters: Floats) -> Floats:
         """Sets of parameters by voyages by channels."""
-        wear = self.wear(parameters, self.voyages.day, self.linear.setting, self._free)
+        wear = self.wear(parameters, self.voyages.day, self.linear.setting, self._walks)
         return self._unexplained(parameters) - wear
 
     def linearised(self, parameters: Floats) -> tuple[Floats, Floats]:
         """The residuals for one set, and the derivatives of the prediction."""
         effects, slopes = self.condition.linearised(
-            parameters[self.of_condition], self.voyages.day, self._free
+            parameters[self.of_condition], self.voyages.day, self._walks
         )
         factors = self.wear_factors(parameters[None], self.linear.setting)[:, :, 0]
         effects = effects * factors
-        by_setting = (_BY_SETTING_SD @ self.linear.setting.T) * effects[:, :BLADES].sum(axis=1)
+        by_setting = (self._by_setting_sd @ self.linear.setting.T) * effects[:, :BLADES].sum(axis=1)
         by_condition = (slopes * factors[..., None]).sum(axis=1)
         by_wear = np.dstack([by_setting.transpose(1, 2, 0), by_condition]).swapaxes(0, 1)
         return (

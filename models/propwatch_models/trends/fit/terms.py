@@ -9,13 +9,13 @@ from propwatch_models.engine.power import PowerSource, power_accuracy_pct
 from propwatch_models.observations.designed_curve import DesignedCurve
 from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.checks import SensorFindings
+from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import SPEED, TORQUE, Channel, Deviations
-from propwatch_models.trends.fit.condition import Spread, Walk
+from propwatch_models.trends.fit.condition import Walk
+from propwatch_models.trends.fit.priors import Z_95, StudentT
 from propwatch_models.trends.fit.timeline import Timeline
-from propwatch_models.trends.fit.voyages import Voyages
+from propwatch_models.trends.fit.voyages import Voyages, weather_channels
 from propwatch_models.units import YEAR_DAYS, Floats
-
-Z_95 = 1.96
 
 # Names of the terms that the figures need.
 CURVE_TORQUE = "curve torque"
@@ -27,14 +27,14 @@ MODIFIED_SPEED = "modified speed"
 WEATHER = "weather"
 
 _ONLY = np.eye(len(Channel))
-_TYPICAL_GAIN_PCT = 2.5
 
 
 @dataclass(frozen=True)
 class Term:
     """Effects that are linear in their parameters."""
 
-    spread: Spread
+    name: str
+    prior: StudentT
     columns: Floats
     """Rows by effects."""
     channels: Floats
@@ -63,8 +63,9 @@ def accuracy_pct(profile: VesselProfile, data: Deviations, source: PowerSource) 
 
 def curve_shapes(log_rpm: Floats, log_draught: Floats, trim_m: Floats) -> Floats:
     """The ways in which a ship may depart from its designed curve, scaled to be equally likely."""
-    by_rpm = 2 * log_rpm, 3 * log_rpm**2, log_rpm * log_draught
-    return np.column_stack([*by_rpm, log_draught, log_draught**2, np.clip(trim_m, -5, 5) / 8])
+    trim_m = np.clip(trim_m, -priors.MOST_TRIM_M, priors.MOST_TRIM_M)
+    shapes = log_rpm, log_rpm**2, log_rpm * log_draught, log_draught, log_draught**2, trim_m
+    return np.asarray(np.column_stack(shapes) * priors.SHAPE_SCALES)
 
 
 def linear_terms(
@@ -75,12 +76,12 @@ def linear_terms(
     timeline: Timeline,
     sensors: SensorFindings,
 ) -> list[Term]:
-    along = voyages.torque_per_speed * TORQUE + SPEED
+    direction = weather_channels(voyages.torque_per_speed)
     season = 2 * np.pi * data.day / YEAR_DAYS
     seasons = np.c_[np.sin(season), np.cos(season)]
     return [
-        Term(Spread(WEATHER, 1), voyages.weather.columns @ voyages.weather_root, along),
-        Term(Spread("season", 0.0012, 2), seasons, along),
+        Term(WEATHER, StudentT(1), voyages.weather.columns @ voyages.weather_cholesky, direction),
+        Term("season", priors.SEASON, seasons, direction),
         *_curve_terms(curve, data, timeline),
         *_pitch_terms(data, timeline),
         *_sensor_terms(profile, data, timeline),
@@ -89,84 +90,86 @@ def linear_terms(
 
 
 def _curve_terms(curve: DesignedCurve, data: Deviations, timeline: Timeline) -> Iterator[Term]:
-    """Trials are trusted closely until the data objects; then they are let go."""
+    """The ship's departures from its designed curve, in level and in shape."""
     level = np.ones((len(data.day), 1))
-    new = timeline.delivery_day is not None and data.day[0] - timeline.delivery_day < YEAR_DAYS
-    torque_sd = {"trials": 0.003 if new else 0.007, "design_margin": 0.012, "own_data": 0.3}
-    yield Term(Spread(CURVE_TORQUE, torque_sd[curve.source], 1), level, TORQUE)
-    speed_sd = (0.002 if new else 0.005) if curve.gives_speed else 0.3
-    yield Term(Spread(CURVE_SPEED, speed_sd, 1), level, SPEED)
+    delivered = timeline.delivery_day
+    new = delivered is not None and data.day[0] - delivered < priors.NEW_SHIP_YEARS * YEAR_DAYS
+    torque = {
+        "trials": priors.NEW_TRIALS_TORQUE if new else priors.OLD_TRIALS_TORQUE,
+        "design_margin": priors.DESIGN_MARGIN_TORQUE,
+        "own_data": priors.UNKNOWN_LEVEL,
+    }
+    yield Term(CURVE_TORQUE, torque[curve.source], level, TORQUE)
+    speed = priors.NEW_TRIALS_SPEED if new else priors.OLD_TRIALS_SPEED
+    yield Term(CURVE_SPEED, speed if curve.gives_speed else priors.UNKNOWN_LEVEL, level, SPEED)
 
-    rpm, draught = data.log_rpm, data.log_draught
-    trim_m = data.rows.trim_m
+    rpm, draught, trim_m = data.log_rpm, data.log_draught, data.rows.trim_m
     laden = ~np.isnan(trim_m) & (draught >= np.median(draught))
     trim_m = np.nan_to_num(trim_m - np.median(trim_m[laden])) if laden.any() else 0 * draught
     shapes = curve_shapes(rpm, draught, trim_m)
-    tried = curve.source == "trials"
-    yield Term(Spread(TORQUE_SHAPE, 0.005 if tried else 0.04, 1), shapes, TORQUE)
-    yield Term(Spread(SPEED_SHAPE, 0.005 if curve.gives_speed else 0.05, 1), shapes, SPEED)
-    # An engine burns more for each kWh at low load, and few profiles give the whole curve.
-    lean = np.minimum(rpm + 0.15, 0)
-    yield Term(Spread("fuel shape", 0.04, 1), np.c_[rpm, 6 * lean**2], _ONLY[Channel.FUEL])
+    prior = priors.TRIALS_SHAPE if curve.source == "trials" else priors.UNTRIED_TORQUE_SHAPE
+    yield Term(TORQUE_SHAPE, prior, shapes, TORQUE)
+    prior = priors.TRIALS_SHAPE if curve.gives_speed else priors.UNTRIED_SPEED_SHAPE
+    yield Term(SPEED_SHAPE, prior, shapes, SPEED)
+    low_rpm, scale = priors.FUEL_LOW_LOAD
+    shapes = np.c_[rpm, scale * np.minimum(rpm - low_rpm, 0) ** 2]
+    yield Term("fuel shape", priors.FUEL_SHAPE, shapes, _ONLY[Channel.FUEL])
 
 
 def _pitch_terms(data: Deviations, timeline: Timeline) -> Iterator[Term]:
     if data.log_pitch.any():
-        yield Term(Spread("pitch torque", 0.7), data.log_pitch[:, None], TORQUE, 2.3)
-        yield Term(Spread("pitch speed", 0.3), data.log_pitch[:, None], SPEED, -0.75)
+        pitch, torque, speed = data.log_pitch[:, None], priors.PITCH_TORQUE, priors.PITCH_SPEED
+        yield Term("pitch torque", StudentT(torque.sd), pitch, TORQUE, torque.mean)
+        yield Term("pitch speed", StudentT(speed.sd), pitch, SPEED, speed.mean)
     if len(timeline.modifications):
         # A lighter propeller turns faster for the same power and speed: its log rpm gain.
         after = (data.day[:, None] >= timeline.modifications).astype(float)
-        gain = np.nan_to_num(timeline.planned_gains_pct, nan=_TYPICAL_GAIN_PCT) / 100
-        yield Term(Spread(MODIFICATION, 0.02, 4), after, 0.94 * SPEED - 3 * TORQUE, gain)
-        yield Term(Spread(MODIFIED_SPEED, 0.004, 2), after, SPEED)
+        gain = np.nan_to_num(timeline.planned_gains_pct, nan=priors.MODIFICATION_GAIN_PCT) / 100
+        channels = priors.MODIFICATION_SLIP * SPEED - priors.PROPELLER_LAW_EXPONENT * TORQUE
+        yield Term(MODIFICATION, priors.MODIFICATION, after, channels, gain)
+        yield Term(MODIFIED_SPEED, priors.MODIFIED_SPEED, after, SPEED)
 
 
 def _sensor_terms(profile: VesselProfile, data: Deviations, timeline: Timeline) -> Iterator[Term]:
     level = np.ones((len(data.day), 1))
     meter_sd, fuel_sd = (accuracy_pct(profile, data, source) / 100 / Z_95 for source in PowerSource)
+    fuel_dof = priors.FUEL_LEVEL_DOF if data.has(Channel.METER) else np.inf
+    meter_walk, fuel_walk = priors.METER_WALK, priors.FUEL_WALK
+    if not (data.has(Channel.METER) and data.has(Channel.FUEL)):
+        # With one source of power nothing can show that it drifts, so no variance is learned.
+        meter_walk, fuel_walk = StudentT(meter_walk.sd), StudentT(fuel_walk.sd)
     errors = {
-        Channel.METER: (meter_sd, np.inf),
-        # Beside a meter, fuel only has to keep step: its level may be anything.
-        Channel.FUEL: (fuel_sd, 1 if data.has(Channel.METER) else np.inf),
-        Channel.LOG: (0.002, 1),
+        Channel.METER: (StudentT(meter_sd), meter_walk),
+        Channel.FUEL: (StudentT(fuel_sd, fuel_dof), fuel_walk),
+        Channel.LOG: (priors.LOG_ERROR, priors.LOG_WALK),
     }
-    # With one source of power nothing can show that it wanders, so its trend is believed.
-    checked = 1 if data.has(Channel.METER) and data.has(Channel.FUEL) else np.inf
-    wander = {
-        Channel.METER: (0.0005, checked),
-        Channel.FUEL: (0.006, 2 * checked),
-        Channel.LOG: (0.0005, 1),
-    }
-    walk = Walk.over(timeline, 120, 30, np.empty(0)).columns(data.day)
+    walk = Walk.over(timeline, priors.SENSOR_WALK_KNOTS).columns(data.day)
     calibrated = timeline.calibrations
     for channel in filter(data.has, errors):
-        name, only = channel.name.lower(), _ONLY[channel]
-        yield Term(Spread(sensor_error(channel), *errors[channel]), level, only)
+        name, only, since = channel.name.lower(), _ONLY[channel], walk
+        constant, drift = errors[channel]
+        yield Term(sensor_error(channel), constant, level, only)
         if len(calibrated) and channel is not Channel.FUEL:
             # The sensor is right after its last calibration, and anything may precede that.
             before = (data.day[:, None] < calibrated).astype(float)
-            yield Term(Spread(f"{name} calibration", 0.02, 2), before, only)
+            yield Term(f"{name} calibration", priors.CALIBRATION_STEP, before, only)
             since = walk - walk[min(np.searchsorted(data.day, calibrated[-1]), len(walk) - 1)]
-            yield Term(Spread(f"{name} walk", *wander[channel]), since, only)
-        else:
-            yield Term(Spread(f"{name} walk", *wander[channel]), walk, only)
-    reported = ~data.rows.from_telemetry
+        yield Term(f"{name} walk", drift, since, only)
+    reported = (~data.rows.from_telemetry[:, None]).astype(float)
     if 0 < reported.mean() < 1:
         for channel in Channel:
-            spread = Spread(report_offset(channel), 0.005, 1)
-            yield Term(spread, reported[:, None].astype(float), _ONLY[channel])
+            yield Term(report_offset(channel), priors.REPORT_OFFSET, reported, _ONLY[channel])
 
 
 def _correction_terms(
     data: Deviations, timeline: Timeline, sensors: SensorFindings
 ) -> Iterator[Term]:
-    """A faulty sensor's readings come corrected; the correction's size and date are in doubt."""
+    """A faulty sensor's readings come corrected; the correction's size and date are uncertain."""
     rows = np.searchsorted(sensors.corrected.time_s, data.rows.time_s)
     for channel, error in ((Channel.METER, sensors.power_meter), (Channel.LOG, sensors.speed_log)):
-        doubt = error.deviation_pct[rows] / 100
-        if doubt.any():
+        sd = error.deviation_pct[rows] / 100
+        if sd.any():
             name, only = channel.name.lower(), _ONLY[channel]
-            yield Term(Spread(f"{name} correction", 2, 2), doubt[:, None], only)
-            walk = Walk.over(timeline, 60, 30, np.empty(0)).columns(data.day)
-            yield Term(Spread(f"faulty {name} walk", 0.012, 4), walk, only)
+            yield Term(f"{name} correction", priors.FAULT_CORRECTION, sd[:, None], only)
+            walk = Walk.over(timeline, priors.FAULTY_WALK_KNOTS).columns(data.day)
+            yield Term(f"faulty {name} walk", priors.FAULTY_SENSOR_WALK, walk, only)

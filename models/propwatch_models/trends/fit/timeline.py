@@ -7,11 +7,8 @@ import numpy as np
 
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
 from propwatch_models.observations.table import Observations, Use
+from propwatch_models.trends.fit import priors
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats, Ints, to_time_s
-
-_LONGEST_UNREPORTED_STAY_DAYS = 45
-"""A longer silence is more likely missing data than a ship at anchor."""
-_LONGEST_DOCKING_INTERVAL_DAYS = 5.5 * YEAR_DAYS
 
 
 @dataclass(frozen=True)
@@ -37,9 +34,9 @@ class Timeline:
     _idle_lead: Floats
 
     def idle_lead_days(self, day: Floats) -> Floats:
-        """How far ahead of the calendar a clock is that runs only while the ship is idle.
+        """Idle days so far over the ship's usual idle share, less the calendar days so far.
 
-        The clock keeps pace on average, so outside the records the lead stays as it is.
+        It rises in port and falls at sea. Outside the records it stays as it is.
         """
         return np.asarray(np.interp(day, self._idle_days, self._idle_lead))
 
@@ -80,9 +77,10 @@ def build_timeline(
     cleanings = days(MaintenanceKind.HULL_CLEANING)
     polishes = days(MaintenanceKind.PROPELLER_POLISH)
     before = dockings[dockings <= first_day]
-    start_logged = len(before) > 0 and first_day - before[-1] < _LONGEST_DOCKING_INTERVAL_DAYS
+    start_logged = (first_day - before < priors.OLDEST_DOCKING_YEARS * YEAR_DAYS).any()
     afloat = np.r_[cleanings, polishes, first_day]
-    start = before[-1] if start_logged else afloat[afloat > first_day - YEAR_DAYS].min() - 1
+    recent = afloat > first_day - priors.OLDEST_JOB_YEARS * YEAR_DAYS
+    start = before[-1] if start_logged else afloat[recent].min() - 1
     dockings = np.r_[start, dockings[dockings > first_day]]
     deliveries = days(MaintenanceKind.DELIVERY)
     modifications = days(MaintenanceKind.PROPELLER_MODIFICATION)
@@ -119,7 +117,8 @@ def _idle_clock(observations: Observations) -> tuple[Floats, Floats, float]:
     partial = rows.from_telemetry | (rows.use == Use.IMPOSSIBLE)
     not_stopped = np.minimum(elapsed, 1) - np.nan_to_num(rows.hours_stopped) / 24
     running = np.where(partial, not_stopped, np.nan_to_num(rows.hours, nan=24) / 24)
-    known = np.minimum(elapsed, np.maximum(running, 0) + _LONGEST_UNREPORTED_STAY_DAYS)
+    known = np.minimum(elapsed, np.maximum(running, 0) + priors.LONGEST_IDLE_GAP_DAYS)
     idle = known - running
-    share = float(np.clip(idle.sum() / known.sum(), 0, 0.98))
-    return day, np.cumsum(idle - share * known) / max(share, 0.15), share
+    least, most = priors.IDLE_TIME_LIMITS
+    share = float(np.clip(idle.sum() / known.sum(), 0, most))
+    return day, np.cumsum(idle - share * known) / max(share, least), share

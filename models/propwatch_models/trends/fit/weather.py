@@ -1,7 +1,7 @@
 """What changes from day to day: wind, waves, water temperature and depth.
 
 Each effect is a loss of log speed at constant rpm. Torque rises in proportion, by a ratio that
-belongs to the propeller. The starting values are assumed, and each ship's data moves them.
+belongs to the propeller. The forms are empirical, and each ship's data sets their sizes.
 """
 
 from dataclasses import dataclass
@@ -11,34 +11,9 @@ import numpy as np
 from propwatch_models.hull.friction import friction_coefficient, reynolds_number
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
+from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Deviations
 from propwatch_models.units import DAY_S, Floats, Mask
-
-UNKNOWN_WIND_LOSS = 0.018
-"""The speed lost on an average day at sea."""
-
-_UNIT_WIND_KN = 20.0
-_MOST_WIND_KN = 60.0
-_MOST_WAVE_M = 8.0
-# Mean and standard deviation for each column of `wind_columns`.
-_WIND_PRIOR = (
-    (0.021, 0.015),
-    (0.016, 0.012),
-    (0.0, 0.004),
-    (0.0, 0.005),
-    (0.0, 0.004),
-    (0.0, 0.012),
-    (0.0, 0.02),
-    (0.0, 0.01),
-)
-# The say that nearby reports have in a report's wind, and the days over which it fades. They suit
-# errors of about 0.7 Beaufort and 30°, in weather that lasts two or three days. Assumed.
-_NEARBY_FORCE = 0.25, 1.5
-_NEARBY_HEADING = 0.4, 3.0
-_NEARBY_REPORTS = 8
-_USUAL_WEIGHT = 0.1
-_SPEED_LOSS_PER_FRICTION = 0.2
-_USUAL_SEA_TEMP_C = 19.0
 
 
 @dataclass(frozen=True)
@@ -55,24 +30,18 @@ def wind_columns(
 ) -> Floats:
     """A square law by heading, with room for another exponent and for draught and speed.
 
-    An unknown heading stands for the average over all headings.
+    The form is assumed, and is held constant beyond `MOST_WIND_KN` and `WIND_RPM_LIMITS`. An
+    unknown heading stands for the average over all headings.
     """
-    strength = np.minimum(wind_kn, _MOST_WIND_KN) / _UNIT_WIND_KN
-    slow = np.clip(log_rpm, -0.5, 0.2)
+    strength = np.minimum(wind_kn, priors.MOST_WIND_KN) / priors.UNIT_WIND_KN
+    log_rpm = np.clip(log_rpm, *priors.WIND_RPM_LIMITS)
     ahead = np.nan_to_num(np.cos(np.radians(angle_deg)))
     fore_and_aft = np.nan_to_num(np.cos(2 * np.radians(angle_deg)))
-    steeper = np.minimum(strength, 2) - 1
-    heading = 1 + 0.7 * ahead
-    shapes = (
-        np.ones_like(ahead),
-        ahead,
-        fore_and_aft,
-        steeper,
-        steeper * ahead,
-        heading * log_draught,
-        heading * slow,
-    )
-    squared = np.column_stack(shapes) * (strength**2 * np.exp(-1.5 * slow))[:, None]
+    cubic = np.minimum(strength, priors.WIND_CUBIC_LIMIT) - 1
+    heading = 1 + priors.WIND_HEADING_SHARE * ahead
+    by_heading = np.ones_like(ahead), ahead, fore_and_aft
+    shapes = np.c_[*by_heading, cubic, cubic * ahead, heading * log_draught, heading * log_rpm]
+    squared = shapes * (strength**2 * np.exp(priors.WIND_RPM_EXPONENT * log_rpm))[:, None]
     # The ship's own speed adds to a head wind, which gives a term in the first power.
     return np.column_stack([squared, strength * ahead])
 
@@ -84,7 +53,7 @@ def likely_wind(rows: Observations) -> tuple[Floats, Floats]:
     response, and a windy voyage then passes for fouling. A logger's wind is left as measured.
     """
 
-    def steadied(values: Floats, share: float, fading_days: float) -> Floats:
+    def smoothed(values: Floats, share: float, fading_days: float) -> Floats:
         reported = ~rows.from_telemetry & ~np.isnan(values)
         values = values.copy()
         if reported.any():
@@ -92,10 +61,11 @@ def likely_wind(rows: Observations) -> tuple[Floats, Floats]:
             values[reported] += share * (nearby - values[reported])
         return values
 
-    # Errors are about even on Beaufort's scale, which goes with speed to the power 2/3.
-    force = steadied(np.clip(rows.wind_speed_kn, 0, _MOST_WIND_KN) ** (2 / 3), *_NEARBY_FORCE)
-    ahead = steadied(np.cos(np.radians(rows.wind_angle_deg)), *_NEARBY_HEADING)
-    return force**1.5, np.degrees(np.arccos(np.clip(ahead, -1, 1)))
+    # Errors are about even on Beaufort's scale, so it is the force that is smoothed.
+    force = np.clip(rows.wind_speed_kn, 0, priors.MOST_WIND_KN) ** (1 / priors.BEAUFORT_EXPONENT)
+    wind_kn = smoothed(force, *priors.FORCE_SMOOTHING) ** priors.BEAUFORT_EXPONENT
+    ahead = smoothed(np.cos(np.radians(rows.wind_angle_deg)), *priors.HEADING_SMOOTHING)
+    return wind_kn, np.degrees(np.arccos(np.clip(ahead, -1, 1)))
 
 
 def weather_effects(data: Deviations) -> Weather:
@@ -106,38 +76,42 @@ def weather_effects(data: Deviations) -> Weather:
     wind[unknown] = 0
     waves = _waves_beyond_wind(rows.wave_height_m, wind[:, 0], unknown)
     given_c = rows.sea_temp_c[~np.isnan(rows.sea_temp_c)]
-    usual_c = float(np.median(given_c)) if len(given_c) else _USUAL_SEA_TEMP_C
+    usual_c = float(np.median(given_c)) if len(given_c) else priors.USUAL_SEA_TEMP_C
     sea_temp_c = np.nan_to_num(rows.sea_temp_c, nan=usual_c)
-    friction = friction_coefficient(reynolds_number(14, 200, sea_temp_c))
-    colder = np.log(friction / friction_coefficient(reynolds_number(14, 200)))
-    shallow = np.minimum(rows.draught_m / rows.depth_m, 0.5) ** 2
-    others = (
-        (waves, 0.002, 0.006),
-        (waves * np.cos(np.radians(rows.wind_angle_deg)), 0.001, 0.004),
-        (colder, _SPEED_LOSS_PER_FRICTION, 0.06),
-        (shallow, 0.15, 0.2),
-        # Swell and steering cost a little even on a day with no wind. The doubt also covers
-        # water that is some 5 °C warmer or colder than assumed.
-        (np.ones(len(rows)), 0.002, 0.003),
-        (unknown, UNKNOWN_WIND_LOSS, 0.008),
+    friction = friction_coefficient(reynolds_number(*priors.TYPICAL_SHIP, sea_temp_c))
+    colder = np.log(friction / friction_coefficient(reynolds_number(*priors.TYPICAL_SHIP)))
+    shallow = np.minimum(rows.draught_m / rows.depth_m, priors.MOST_DRAUGHT_OVER_DEPTH) ** 2
+    by_heading = priors.WIND, priors.WIND_AHEAD, priors.WIND_FORE_AND_AFT
+    by_strength = priors.WIND_CUBIC, priors.WIND_CUBIC_AHEAD
+    by_ship = priors.WIND_BY_DRAUGHT, priors.WIND_BY_RPM, priors.WIND_LINEAR
+    columns, normals = zip(
+        *zip(wind.T, (*by_heading, *by_strength, *by_ship), strict=True),
+        (waves, priors.WAVES),
+        (waves * np.cos(np.radians(rows.wind_angle_deg)), priors.WAVES_AHEAD),
+        (colder, priors.COLD_WATER),
+        (shallow, priors.SHALLOW_WATER),
+        (np.ones(len(rows)), priors.SWELL_AND_STEERING),
+        (unknown, priors.UNKNOWN_WIND),
+        strict=True,
     )
-    mean, sd = np.array([*_WIND_PRIOR, *(other[1:] for other in others)]).T
-    return Weather(np.nan_to_num(np.column_stack([wind, *(o[0] for o in others)])), mean, sd)
+    return Weather(np.nan_to_num(np.column_stack(columns)), *np.array(normals).T)
 
 
 def typical_torque_per_speed(profile: VesselProfile) -> float:
-    """−dlnKQ/dlnJ at the service point: fine, fast hulls work further down the torque curve."""
-    block = profile.hull.block_coefficient
-    if block is None:
-        block = {"container": 0.65, "tanker": 0.82, "bulk_carrier": 0.83}.get(profile.type, 0.74)
-    return float(np.interp(block, [0.62, 0.84], [1.35, 0.72]))
+    """−d ln KQ / d ln J in service: fine, fast hulls work further down the torque curve.
+
+    The line is assumed, and is held level outside `FINE_AND_FULL_BLOCK`.
+    """
+    typical_block = priors.BLOCK_BY_TYPE.get(profile.type, priors.OTHER_BLOCK)
+    block = profile.hull.block_coefficient or typical_block
+    return float(np.interp(block, priors.FINE_AND_FULL_BLOCK, priors.TORQUE_PER_SPEED))
 
 
 def _nearby_mean(values: Floats, day: Floats, fading_days: float) -> Floats:
     """Of the other rows, weighted by nearness. With none near, it is the mean of them all."""
-    weights = np.full(len(values), _USUAL_WEIGHT)
+    weights = np.full(len(values), priors.MEAN_WIND_WEIGHT)
     total = weights * values.mean()
-    for lag in range(1, _NEARBY_REPORTS + 1):
+    for lag in range(1, priors.SMOOTHING_REPORTS + 1):
         weight = np.exp((1 - (day[lag:] - day[:-lag])) / fading_days)
         total[lag:] += weight * values[:-lag]
         total[:-lag] += weight * values[lag:]
@@ -148,7 +122,7 @@ def _nearby_mean(values: Floats, day: Floats, fading_days: float) -> Floats:
 
 def _waves_beyond_wind(height_m: Floats, wind: Floats, no_wind: Mask) -> Floats:
     """Wave energy less what this wind usually raises, so that a missing height counts as usual."""
-    energy = (np.minimum(height_m, _MOST_WAVE_M) / 2.5) ** 2
+    energy = (np.minimum(height_m, priors.MOST_WAVE_M) / priors.UNIT_WAVE_M) ** 2
     known = ~np.isnan(energy)
     if not known.any():
         return energy

@@ -25,11 +25,8 @@ import numpy as np
 
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.trends.fit.growth import Law
+from propwatch_models.trends.fit.priors import OUTLOOK_STEP_DAYS, OUTLOOK_STEPS
 from propwatch_models.units import DAY_S, Floats, Ints, to_time_s
-
-STEP_DAYS = 30.0
-STEPS = 183
-"""Fifteen years, beyond which nothing grows."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ class Cause:
     """One cause's draws."""
 
     untouched: Floats
-    """Its amount if no work is done, every `STEP_DAYS` from the newest data."""
+    """Its amount if no work is done, every `OUTLOOK_STEP_DAYS` from the newest data."""
     cost: Loss
     """Of one unit."""
 
@@ -87,7 +84,7 @@ class Outlook:
     _hull: Cause
     _blades: Cause
     _next_coating: Floats
-    """Hull fouling every `STEP_DAYS` from a future docking."""
+    """Hull fouling every `OUTLOOK_STEP_DAYS` from a future docking."""
     _cleaning_share: Floats
 
     @property
@@ -169,8 +166,8 @@ def _across_docking(before: Floats, after: Floats, days: Floats, docked: float) 
 
 
 def _at(values: Floats, days: Floats) -> Floats:
-    """Interpolate draws that are given every `STEP_DAYS`."""
-    steps = np.minimum(days / STEP_DAYS, STEPS)
-    whole = np.minimum(steps.astype(np.int64), STEPS - 1)
+    """Interpolate draws that are given every `OUTLOOK_STEP_DAYS`."""
+    steps = np.minimum(days / OUTLOOK_STEP_DAYS, OUTLOOK_STEPS)
+    whole = np.minimum(steps.astype(np.int64), OUTLOOK_STEPS - 1)
     part = steps - whole
     return np.asarray(values[:, whole] * (1 - part) + values[:, whole + 1] * part)

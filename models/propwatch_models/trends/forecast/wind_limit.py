@@ -5,16 +5,15 @@ import numpy as np
 from propwatch_models.engine.limits import engine_limits
 from propwatch_models.estimate import Estimate
 from propwatch_models.hull.wind import beaufort_to_kn, kn_to_beaufort
-from propwatch_models.trends.fit import terms
+from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.condition import AGEING
 from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.weather import wind_columns
-from propwatch_models.trends.forecast.curves import drawn, last_year, normal_draws
+from propwatch_models.trends.forecast.curves import Stream, drawn, last_year, normal_draws
 from propwatch_models.trends.forecast.results import WindLimit
 from propwatch_models.units import Floats
 
-_FORCES_BFT = np.linspace(0, 12, 121)
-_LEAST_ROWS = 30
+_FORCES_BFT = np.linspace(0, priors.TOP_FORCE_BFT, priors.WIND_LIMIT_POINTS)
 
 
 def wind_limit(ship: FittedShip) -> WindLimit | None:
@@ -24,7 +23,7 @@ def wind_limit(ship: FittedShip) -> WindLimit | None:
     """
     data, engine = ship.data, ship.profile.engine
     winds_kn = data.rows.wind_speed_kn[data.rows.wind_speed_kn > 0]
-    if len(winds_kn) < _LEAST_ROWS:
+    if len(winds_kn) < priors.LEAST_WIND_ROWS:
         return None
     recent = last_year(ship)
     rows = data.rows.take(recent)
@@ -32,14 +31,15 @@ def wind_limit(ship: FittedShip) -> WindLimit | None:
     take_off_kw = np.median(
         np.nan_to_num(rows.engine_power_kw - rows.power_kw / engine.drive_efficiency)
     )
-    state = ship.state(np.array([ship.timeline.last_day]))
+    state = ship.now
     by_rpm, by_speed = ship.exponents
     log_rpm = float(np.median(data.log_rpm[recent]))
     # The fitted departure from the designed curve between the reference load and this one.
     shapes = terms.curve_shapes(np.array([log_rpm]), np.zeros(1), np.zeros(1))
     heavy = (state.clean_log_rpm + ship.sensor_error) * by_rpm + state.torque.total()
     log_heavy = drawn(heavy + ship.term(terms.TORQUE_SHAPE, shapes))
-    log_heavy += by_rpm * (ship.stated_error_sd * normal_draws(1, 4) - ship.sensor_error.value)
+    meter_error = ship.stated_error_sd * normal_draws(1, Stream.WIND_LIMIT)
+    log_heavy += by_rpm * (meter_error - ship.sensor_error.value)
     calm_kw = ship.curve.power_kw(rpm, reference) * np.exp(log_heavy)
     lost = _speed_lost(ship, log_rpm)
     by_wind = (ship.posterior.model.voyages.torque_per_speed + by_speed) * lost
@@ -52,7 +52,7 @@ def wind_limit(ship: FittedShip) -> WindLimit | None:
             speed > limits.speed_limit
         )
         beyond[:, -1] = True
-        low, value, high = np.quantile(_FORCES_BFT[beyond.argmax(axis=1)], [0.025, 0.5, 0.975])
+        low, value, high = np.quantile(_FORCES_BFT[beyond.argmax(axis=1)], priors.QUANTILES_95)
         return Estimate(value=round(value, 1), low=round(low, 1), high=round(high, 1))
 
     removable = slice(AGEING + 1, None)
@@ -64,11 +64,12 @@ def wind_limit(ship: FittedShip) -> WindLimit | None:
     modified = np.ones((1, len(ship.timeline.modifications)))
     slower += ship.term(terms.MODIFICATION, modified) * (by_rpm / by_speed)
     speed_kn = data.speed_scale * ship.curve.speed_kn(rpm, reference) * np.exp(-slower.value)
+    strongest_bft = np.quantile(kn_to_beaufort(winds_kn), priors.STRONGEST_WIND_QUANTILE)
     return WindLimit(
         service_speed_kn=float(speed_kn[0]) if data.has_speed or ship.curve.gives_speed else None,
         now_bft=force(0, 0),
         after_docking_bft=force(speed_regained, power_saved) if ship.knows_clean_ship else None,
-        strongest_seen_bft=min(round(np.quantile(kn_to_beaufort(winds_kn), 0.99), 1), 12),
+        strongest_seen_bft=min(round(strongest_bft, 1), priors.TOP_FORCE_BFT),
     )
 
 
@@ -78,7 +79,7 @@ def _speed_lost(ship: FittedShip, log_rpm: float) -> Floats:
     errors = posterior.draw(normal_draws(posterior.model.size))
     effects = (
         voyages.weather_mean
-        + errors[:, posterior.model.where[terms.WEATHER]] @ voyages.weather_root.T
+        + errors[:, posterior.model.where[terms.WEATHER]] @ voyages.weather_cholesky.T
     )
     zero = np.zeros_like(_FORCES_BFT)
     columns = wind_columns(beaufort_to_kn(_FORCES_BFT), zero, zero + log_rpm, zero)
