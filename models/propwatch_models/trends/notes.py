@@ -7,15 +7,10 @@ import numpy as np
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.findings import Finding
 from propwatch_models.sensors.results import DetectedEvent
-from propwatch_models.trends.fit import terms
+from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.history import separation
-
-_STALE_DAYS = 60
-_FAR_FROM_TRIALS_PCT = 0.7
-_WORTH_SAYING_PCT = 0.3
-_UNEXPLAINED_TORQUE_PCT = 2.0
 
 
 def fit_notes(ship: FittedShip, faults: Sequence[DetectedEvent]) -> Iterator[Finding]:
@@ -27,21 +22,21 @@ def fit_notes(ship: FittedShip, faults: Sequence[DetectedEvent]) -> Iterator[Fin
 
 
 def _reference(ship: FittedShip) -> Iterator[Finding]:
-    source = ship.curve.source
+    source, per_rpm = ship.curve.source, priors.PROPELLER_LAW_EXPONENT
     if not ship.knows_clean_ship:
         yield Finding("no_clean_ship")
     elif source == "own_data":
         yield Finding("curve_from_own_data")
     else:
         off_pct = 100 * ship.term(terms.CURVE_TORQUE, np.ones((1, 1))).value[0] / ship.exponents[0]
-        if abs(off_pct) > _FAR_FROM_TRIALS_PCT:
+        if abs(off_pct) > priors.NOTED_OFF_CURVE_PCT:
             yield Finding("off_designed_curve", heavy_pct=off_pct, tried=source == "trials")
     if ship.data.power_source is PowerSource.FUEL:
         accuracy_pct = terms.accuracy_pct(ship.profile, ship.data, PowerSource.FUEL)
-        yield Finding("power_from_fuel", accuracy_pct=accuracy_pct, points=accuracy_pct / 3)
+        yield Finding("power_from_fuel", accuracy_pct=accuracy_pct, points=accuracy_pct / per_rpm)
     error_pct = 100 * ship.sensor_error.value[0]
-    if abs(error_pct) > _WORTH_SAYING_PCT:
-        yield Finding("power_offset", error_pct=3 * error_pct)
+    if abs(error_pct) > priors.NOTED_SENSOR_ERROR_PCT:
+        yield Finding("power_offset", error_pct=per_rpm * error_pct)
 
 
 def _causes(ship: FittedShip) -> Iterator[Finding]:
@@ -69,17 +64,16 @@ def _extrapolated(ship: FittedShip) -> Iterator[Finding]:
     if (timeline.logged_jobs > data.day[-1]).any():
         yield Finding("job_not_measured")
     silent_days = timeline.last_day - data.day[-1]
-    if silent_days > _STALE_DAYS:
+    if silent_days > priors.NOTED_SILENCE_DAYS:
         yield Finding("stale", days=silent_days)
-    highest_load = np.quantile(data.load, 0.95)
-    if highest_load < 0.6:
+    quantile, low_load = priors.NOTED_LOW_LOAD
+    if (highest_load := np.quantile(data.load, quantile)) < low_load:
         yield Finding("low_load", load_pct=100 * highest_load)
 
 
 def _faults(ship: FittedShip, faults: Sequence[DetectedEvent]) -> Iterator[Finding]:
-    now = ship.state(np.array([ship.timeline.last_day]))
-    unexplained_pct = 100 * now.unexplained_torque[0]
-    if unexplained_pct > _UNEXPLAINED_TORQUE_PCT:
+    unexplained_pct = 100 * ship.now.unexplained_torque[0]
+    if unexplained_pct > priors.NOTED_TORQUE_PCT:
         yield Finding("unexplained_torque", power_pct=unexplained_pct)
     sensors = {fault.sensor for fault in faults if fault.kind != "sensor_frozen"}
     if "power_meter" in sensors:

@@ -9,28 +9,21 @@ import numpy as np
 from propwatch_models.estimate import Estimate
 from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.cleanings import PossibleCleaning
 from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.history import unlogged_gain
 from propwatch_models.trends.fit.results import CorrectedPoints, MaintenanceEffect, Recovery
 from propwatch_models.units import DAY_S, Floats, to_datetime
 
-_SPAN_DAYS = 180
-_PLAIN_TO_SEE_PCT = 0.75
-"""A rise in the fitted margin is reported if it is surely this many points."""
-_LEAST_ROWS = 20
-
 
 def find_recoveries(
-    ship: FittedShip, findings: Sequence[PossibleCleaning], points: CorrectedPoints
+    ship: FittedShip, possible: Sequence[PossibleCleaning], points: CorrectedPoints
 ) -> tuple[list[Recovery], list[MaintenanceEffect]]:
     """Every recovery in order of date, and the effects of those that can be called cleanings."""
-    recoveries, effects = [], []
     spans = list(_rising_spans(ship))
-    for first, last, gain in spans:
-        sharpest = _sharpest_day(points, first, last)
-        recoveries.append(_gradual(first, last, sharpest, gain))
-    for found in findings:
+    recoveries, effects = [_gradual(points, *span) for span in spans], []
+    for found in possible:
         if not found.is_cleaning and any(first <= found.day <= last for first, last, _ in spans):
             continue
         fit = ship if found.is_cleaning else replace(ship, posterior=found.posterior)
@@ -51,23 +44,22 @@ def find_recoveries(
 
 def _rising_spans(ship: FittedShip) -> Iterator[tuple[float, float, Estimate]]:
     """Half-years with no job in them, over which the fitted margin clearly rises."""
-    timeline, row_days = ship.timeline, ship.data.day
-    steps = 12
-    day = np.arange(row_days[0], row_days[-1], _SPAN_DAYS / steps)
+    timeline, row_days, steps = ship.timeline, ship.data.day, priors.RECOVERY_STEPS
+    day = np.arange(row_days[0], row_days[-1], priors.RECOVERY_DAYS / steps)
     if len(day) <= steps:
         return
     lost = ship.state(day).log_rpm.total().value
     first, last = day[:-steps], day[steps:]
     jobs = np.sort(np.r_[timeline.logged_jobs, timeline.unlogged])
     quiet = np.searchsorted(jobs, first - 1) == np.searchsorted(jobs, last + 1)
-    seen = np.searchsorted(row_days, last) - np.searchsorted(row_days, first) >= _LEAST_ROWS
-    rise_pct = 100 * (lost[:-steps] - lost[steps:]) * quiet * seen
-    while rise_pct.max() > _PLAIN_TO_SEE_PCT:
+    rows = np.searchsorted(row_days, last) - np.searchsorted(row_days, first)
+    rise_pct = 100 * (lost[:-steps] - lost[steps:]) * quiet * (rows >= priors.LEAST_RECOVERY_ROWS)
+    while rise_pct.max() > priors.LEAST_RECOVERY_PCT:
         best = int(np.argmax(rise_pct))
         gain, _ = unlogged_gain(ship, first[best], last[best])
-        if gain.low > _PLAIN_TO_SEE_PCT:
+        if gain.low > priors.LEAST_RECOVERY_PCT:
             yield first[best], last[best], gain
-        rise_pct[np.abs(first - first[best]) < _SPAN_DAYS] = 0
+        rise_pct[np.abs(first - first[best]) < priors.RECOVERY_DAYS] = 0
 
 
 def _sharpest_day(points: CorrectedPoints, first: float, last: float) -> float:
@@ -75,14 +67,15 @@ def _sharpest_day(points: CorrectedPoints, first: float, last: float) -> float:
     day: Floats = points.time_s / DAY_S
     within = (day >= first) & (day <= last)
     day, margin_pct = day[within], points.margin_pct[within]
-    margin_pct = np.clip(margin_pct, *np.quantile(margin_pct, [0.05, 0.95]))
+    margin_pct = np.clip(margin_pct, *np.quantile(margin_pct, priors.RECOVERY_QUANTILES))
     before = np.arange(1, len(day))
     shortfall = np.cumsum(margin_pct.mean() - margin_pct)[:-1]
     split = int(np.argmax(shortfall / np.sqrt(before * (len(day) - before))))
     return float(day[split : split + 2].mean())
 
 
-def _gradual(first: float, last: float, sharpest: float, gain: Estimate) -> Recovery:
+def _gradual(points: CorrectedPoints, first: float, last: float, gain: Estimate) -> Recovery:
+    sharpest = _sharpest_day(points, first, last)
     return Recovery(
         date=_date(sharpest),
         margin_gain_pct=gain,

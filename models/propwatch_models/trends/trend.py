@@ -9,24 +9,14 @@ from propwatch_models.engine.power import PowerSource
 from propwatch_models.estimate import Estimate
 from propwatch_models.hull.friction import equivalent_roughness_um, wetted_surface_m2
 from propwatch_models.maintenance import Maintenance
-from propwatch_models.observations.designed_curve import (
-    DesignedCurve,
-    DesignSource,
-    designed_curve,
-    reference_power_kw,
-)
+from propwatch_models.observations.designed_curve import DesignSource, reference_power_kw
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.checks import SensorFindings
-from propwatch_models.sensors.disagreement import logger_disagreement
 from propwatch_models.sensors.results import DetectedEvent
-from propwatch_models.trends.fit.channels import deviations
-from propwatch_models.trends.fit.cleanings import PossibleCleaning, find_cleanings
-from propwatch_models.trends.fit.condition import BLADES, Condition
+from propwatch_models.trends.fit.condition import BLADES
 from propwatch_models.trends.fit.estimates import FittedShip, band
-from propwatch_models.trends.fit.growth import Growth
 from propwatch_models.trends.fit.history import corrected_points, history, job_effects
-from propwatch_models.trends.fit.model import LinearPart, Model
 from propwatch_models.trends.fit.results import (
     CorrectedPoints,
     Curves,
@@ -34,12 +24,9 @@ from propwatch_models.trends.fit.results import (
     NoTrend,
     Recovery,
 )
-from propwatch_models.trends.fit.selection import Selection, select_rows
-from propwatch_models.trends.fit.solver import solve
-from propwatch_models.trends.fit.terms import linear_terms
-from propwatch_models.trends.fit.timeline import Timeline, build_timeline
-from propwatch_models.trends.fit.voyages import fit_voyages, split_voyages
-from propwatch_models.trends.fit.weather import typical_torque_per_speed
+from propwatch_models.trends.fit.selection import select_rows
+from propwatch_models.trends.fit.ship import fit_ship
+from propwatch_models.trends.fit.timeline import build_timeline
 from propwatch_models.trends.forecast.curves import draw_outlook, forecast, margin_crossing
 from propwatch_models.trends.forecast.outlook import Outlook
 from propwatch_models.trends.forecast.results import MarginCrossing, WindLimit
@@ -98,12 +85,11 @@ def fit_trend(
         return selection
     faults = sensors.events
     timeline = build_timeline(observations, maintenance, selection.rows.time_s[0] / DAY_S, as_of_s)
-    ship, findings = _fit(profile, observations, selection, timeline, sensors)
+    ship, possible = fit_ship(profile, observations, selection, timeline, sensors)
 
     past, outlook = history(ship), draw_outlook(ship, as_of_s)
     ahead, points = forecast(ship, outlook), corrected_points(ship, past)
-    now = ship.state(np.array([timeline.last_day]))
-    recoveries, unlogged_effects = find_recoveries(ship, findings, points)
+    recoveries, unlogged_effects = find_recoveries(ship, possible, points)
     cleanings = [
         DetectedEvent(kind="unlogged_cleaning", date=found.date, description=found.description)
         for found in recoveries
@@ -117,7 +103,7 @@ def fit_trend(
         design_margin_pct=float(ship.margin_pct(ship.datum[0].value)[0]),
         design_source=ship.curve.source,
         margin_pct=past.margin_pct.at(-1),
-        heaviness_pct=ship.heaviness_band(now.clean_log_rpm + now.log_rpm.total()).at(0),
+        heaviness_pct=ship.heaviness_band(ship.now.total_log_rpm).at(0),
         margin_after_docking_pct=after_docking.at(-1) if after_docking else None,
         added_power_pct=added.at(-1) if added else None,
         history=past,
@@ -138,43 +124,6 @@ def fit_trend(
     )
 
 
-def _fit(
-    profile: VesselProfile,
-    observations: Observations,
-    selection: Selection,
-    timeline: Timeline,
-    sensors: SensorFindings,
-) -> tuple[FittedShip, list[PossibleCleaning]]:
-    curve = _curve(profile, selection)
-    has_meter = bool((~observations.from_fuel & (observations.power_kw > 0)).any())
-    data = deviations(selection.rows, curve, profile, selection.pitch_pct, has_meter)
-    starts = split_voyages(data, timeline.logged_jobs)
-    voyages = fit_voyages(data, starts, typical_torque_per_speed(profile))
-    linear = LinearPart.of(
-        linear_terms(profile, curve, data, voyages, timeline, sensors), data, voyages
-    )
-
-    by_rpm, speed_by_rpm = curve.exponents(curve.rpm(reference_power_kw(profile)))
-
-    def model_for(jobs: Timeline) -> Model:
-        ratio = voyages.torque_per_speed, voyages.torque_per_speed_sd
-        growth = Growth(jobs, *ratio, from_own_data=curve.source == "own_data")
-        return Model(voyages, linear, Condition(growth, voyages.speed_range), by_rpm / speed_by_rpm)
-
-    posterior, findings = find_cleanings(solve(model_for(timeline)), data.day, model_for)
-    disagreement = logger_disagreement(observations, timeline.calibrations)
-    return FittedShip(profile, curve, data, posterior, disagreement and abs(disagreement)), findings
-
-
-def _curve(profile: VesselProfile, selection: Selection) -> DesignedCurve:
-    """Trials and the design margin hold at full pitch only."""
-    if not selection.at_design_pitch:
-        propeller = profile.propeller.model_copy(update={"design_margin_pct": None})
-        profile = profile.model_copy(update={"trials": (), "propeller": propeller})
-    draughts_m = selection.rows.draught_m[selection.rows.draught_m > 0]
-    return designed_curve(profile, float(np.quantile(draughts_m, 0.9)) if len(draughts_m) else None)
-
-
 def _hull_roughness_um(ship: FittedShip) -> Estimate | None:
     """From the power that ageing and hull fouling add; it needs the main dimensions and a speed."""
     curve, length_m = ship.curve, ship.profile.hull.length_m
@@ -183,7 +132,7 @@ def _hull_roughness_um(ship: FittedShip) -> Estimate | None:
         return None
     shape_kn = curve.speed_kn(np.array([ship.reference_rpm]), np.array([np.nan]))
     speed_kn = ship.data.speed_scale * float(shape_kn[0])
-    added = ship.state(np.array([ship.timeline.last_day])).log_power[:BLADES].total()
+    added = ship.now.log_power[:BLADES].total()
     power_kw = reference_power_kw(ship.profile)
     return band(
         added.value,

@@ -109,7 +109,7 @@ def _log_bayes_factors(posterior: Posterior, days: Floats) -> Floats:
     condition, parameters = model.condition, posterior.linearised_at[None, model.of_condition]
     torque, speed = condition.loadings(parameters)[:, HULL, 0, 0]
     fouling = condition.effects(parameters, days, condition.walk_columns(days))[1, HULL, 0]
-    law = condition.growth.law(parameters[:, -condition.growth.size :])
+    law = condition.growth.law(parameters)
     since = model.voyages.day[:, None] - days
     fouling = np.maximum(fouling, priors.SCREENING_LEAST_FOULING)
     gain = fouling * np.exp(-np.abs(since) / law.regrowth_days)

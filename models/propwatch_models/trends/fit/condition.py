@@ -52,9 +52,8 @@ class Walk:
 
     def mean_reverting_columns(self, day: Floats, memory_days: float) -> Floats:
         """Days by steps, for an Ornstein-Uhlenbeck process with a standard deviation of one."""
-        ends = self.knots[1:]
         shocks = np.sqrt(-np.expm1(-2 * np.diff(self.knots) / memory_days))
-        fading = np.exp(np.minimum(ends - day[:, None], 0) / memory_days)
+        fading = np.exp(np.minimum(self.knots[1:] - day[:, None], 0) / memory_days)
         done = np.clip((day[:, None] - self.knots[:-1]) / np.diff(self.knots), 0, 1)
         return np.asarray(done * shocks * fading)
 
@@ -87,12 +86,8 @@ class Condition:
         """The more a ship fouls (`fouling_range`), the larger the prior on its hull's walk."""
         self.growth = growth
         timeline = growth.timeline
-        self._hull = Walk.over(
-            timeline,
-            priors.HULL_WALK_KNOTS,
-            np.r_[timeline.dockings, timeline.cleanings],
-            idle_share=priors.HULL_WALK_IDLE_SHARE,
-        )
+        jobs, idle_share = (timeline.dockings, timeline.cleanings), priors.HULL_WALK_IDLE_SHARE
+        self._hull = Walk.over(timeline, priors.HULL_WALK_KNOTS, *jobs, idle_share=idle_share)
         self._blades = Walk.over(timeline, priors.BLADE_WALK_KNOTS, timeline.dockings)
         hull_sd = float(np.clip(priors.HULL_WALK.sd * fouling_range, *priors.HULL_WALK_LIMITS))
         hull_prior = priors.HULL_WALK._replace(sd=hull_sd)
@@ -116,28 +111,23 @@ class Condition:
         hull = self._hull.columns(day) * share_remaining(timeline, self._hull.knots[:-1], day)
         blades = self._blades.mean_reverting_columns(day, priors.BLADE_WALK_MEMORY_DAYS)
         blades *= np.equal.outer(timeline.cycle(day), timeline.cycle(self._blades.knots[:-1]))
-        docked = (day[:, None] >= timeline.dockings[1:]).astype(float)
-        columns = np.zeros((len(CAUSES), len(day), self.size - self.growth.size))
-        first = 0
-        for cause, block, group in zip(
-            (HULL, BLADES, AGEING), (hull, blades, docked), self.groups, strict=False
-        ):
-            columns[cause, :, first : first + group.size] = group.prior.sd * block
-            first += group.size
-        return columns
+        docked = day[:, None] >= timeline.dockings[1:]
+        groups = self.groups[: len(CAUSES)]
+        sizes = [group.size for group in groups]
+        sd = np.repeat([group.prior.sd for group in groups], sizes)
+        of_cause = np.equal.outer(CAUSES, np.repeat([HULL, BLADES, AGEING], sizes))
+        return np.asarray(of_cause[:, None] * sd * np.c_[hull, blades, docked])
 
     def effects(self, parameters: Floats, day: Floats, walks: Floats) -> Floats:
         """Torque and speed, by causes, by sets of parameters, by days."""
-        split = walks.shape[2]
-        causes = self.growth.causes(parameters[:, split:], day)
-        walked = parameters[:, :split] @ walks.transpose(0, 2, 1)
+        causes = self.growth.causes(parameters, day)
+        walked = parameters[:, : walks.shape[2]] @ walks.transpose(0, 2, 1)
         return np.asarray(self.loadings(parameters) * causes + self._walk_loadings * walked)
 
     def linearised(self, parameters: Floats, day: Floats, walks: Floats) -> tuple[Floats, Floats]:
         """`effects` for one set of parameters, and its derivatives along a last axis."""
-        split = walks.shape[2]
         stepped = np.tile(parameters, (self.growth.size + 1, 1))
-        stepped[1:, split:] += _FINITE_STEP * np.eye(self.growth.size)
+        stepped[1:, -self.growth.size :] += _FINITE_STEP * np.eye(self.growth.size)
         effects = self.effects(stepped, day, walks)
         by_growth = (effects[:, :, 1:] - effects[:, :, :1]).swapaxes(2, 3) / _FINITE_STEP
         by_walks = self._walk_loadings * walks
@@ -145,7 +135,7 @@ class Condition:
 
     def loadings(self, parameters: Floats) -> Floats:
         """What a unit of each cause does to torque and speed; shaped to multiply `effects`."""
-        law = self.growth.law(parameters[:, -self.growth.size :])
+        law = self.growth.law(parameters)
         one = np.ones_like(law.torque_per_speed)
         return np.array(
             [[law.torque_per_speed, law.torque_per_speed, one], [one, one, law.speed_per_torque]]

@@ -23,7 +23,7 @@ class Law:
     first_ageing: Floats
     ageing_a_year: Floats
     fouling: Floats
-    """Some two years after a docking (`FOULING_STATED_YEARS`), with no cleaning."""
+    """Some two years after a docking (`FOULING_STATED_DAYS`), with no cleaning."""
     late_share: Floats
     """The part of that which comes only once the coating fails."""
     saturation_days: Floats
@@ -55,7 +55,7 @@ class Law:
         and a modern coating that holds for a year or two. The blend is assumed, and is meant for
         one docking interval.
         """
-        early_days, late_days = np.multiply(priors.FOULING_STATED_YEARS, YEAR_DAYS)
+        early_days, late_days = priors.FOULING_STATED_DAYS
         early = np.expm1(-exposure_days / self.saturation_days)
         early /= np.expm1(-early_days / self.saturation_days)
         late = self._since_failure(age_days) / self._since_failure(late_days)
@@ -68,9 +68,7 @@ class Law:
     def _since_failure(self, age_days: Floats | float) -> Floats:
         """Zero while the coating holds; then steady growth, which levels off in its turn."""
         width_days = priors.FAILURE_WIDTH_DAYS
-        failure = (
-            np.minimum(self.failure_days, priors.FOULING_STATED_YEARS[0] * YEAR_DAYS) / width_days
-        )
+        failure = np.minimum(self.failure_days, priors.FOULING_STATED_DAYS[0]) / width_days
         ramp = np.logaddexp(0, age_days / width_days - failure) - np.logaddexp(0, -failure)
         return np.asarray(np.tanh(ramp * width_days / priors.FAILED_GROWTH_DAYS))
 
@@ -146,7 +144,8 @@ class Growth:
         return np.stack([ageing, hull, blades])
 
     def _split(self, parameters: Floats) -> list[Floats]:
-        values = self._mean + self._sd * parameters
+        """The law's constants, then each kind of job. They are the last of the parameters."""
+        values = self._mean + self._sd * parameters[:, -self.size :]
         return [values[:, first:end] for first, end in pairwise([0, *self._edges, self.size])]
 
     def _ages(self, law: Law, day: Floats) -> tuple[Floats, Floats]:

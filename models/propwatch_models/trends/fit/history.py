@@ -1,6 +1,7 @@
 """How the ship got where it is: its curves, its corrected readings, and what each job gave."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 from typing import Literal
 
 import numpy as np
@@ -79,11 +80,7 @@ def split_by_cause(ship: FittedShip, log_power: Floats, added_pct: Floats) -> Ma
 
 def no_less_than(after_docking: Band, margin: Band) -> Band:
     """A docking cannot cost margin, whatever the noise in a clean ship's fit suggests."""
-    return Band(
-        np.maximum(after_docking.value, margin.value),
-        np.maximum(after_docking.low, margin.low),
-        np.maximum(after_docking.high, margin.high),
-    )
+    return Band(*np.maximum(astuple(after_docking), astuple(margin)))
 
 
 def corrected_points(ship: FittedShip, past: Curves) -> CorrectedPoints:
@@ -98,20 +95,18 @@ def corrected_points(ship: FittedShip, past: Curves) -> CorrectedPoints:
         residual -= np.outer(ship.term(term.name, term.columns).value, term.channels)
 
     every = np.arange(len(data.day))
-    power = np.where(data.given[:, Channel.METER], Channel.METER, Channel.FUEL)
-    by = np.where(data.given[:, Channel.LOG], Channel.LOG, Channel.GROUND)
+    power = every, np.where(data.given[:, Channel.METER], Channel.METER, Channel.FUEL)
+    speed = every, np.where(data.given[:, Channel.LOG], Channel.LOG, Channel.GROUND)
     residual *= data.given
     by_rpm, by_speed = ship.exponents
     # Between the points of the history, the fitted curves are all but straight.
     time_s = data.rows.time_s
     margin_pct = np.interp(time_s, past.time_s, past.margin_pct.value)
-    margin_pct = (100 + margin_pct) * np.exp(-residual[every, power] / by_rpm) - 100
+    margin_pct = (100 + margin_pct) * np.exp(-residual[power] / by_rpm) - 100
     added_pct = np.interp(time_s, past.time_s, sum(past.added_power_by_cause_pct.values()))
-    added_pct = (100 + added_pct) * np.exp(
-        residual[every, power] + by_speed * residual[every, by]
-    ) - 100
+    added_pct = (100 + added_pct) * np.exp(residual[power] + by_speed * residual[speed]) - 100
     gross = data.given & (voyages.robust_weight < priors.OUTLIER_WEIGHT)
-    return CorrectedPoints(time_s, margin_pct, added_pct, gross[every, power] | gross[every, by])
+    return CorrectedPoints(time_s, margin_pct, added_pct, gross[power] | gross[speed])
 
 
 def job_effects(ship: FittedShip, maintenance: Sequence[Maintenance]) -> list[MaintenanceEffect]:

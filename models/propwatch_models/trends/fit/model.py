@@ -38,13 +38,12 @@ class LinearPart:
     def of(cls, terms: Sequence[Term], data: Deviations, voyages: Voyages) -> "LinearPart":
         blocks = [voyages.average(term.columns, term.channels) for term in terms]
         pairs = list(zip(terms, blocks, strict=True))
-        weight = voyages.mean_weight[:, None]
+        setting = voyages.row_share[:, None] * row_setting(data, voyages)
         return cls(
             terms,
             np.dstack([term.prior.sd * block for term, block in pairs]),
             np.sum([(term.mean * block).sum(axis=2) for term, block in pairs], axis=0),
-            np.add.reduceat(weight * row_setting(data, voyages), voyages.starts)
-            / np.add.reduceat(weight, voyages.starts),
+            np.add.reduceat(setting, voyages.starts),
         )
 
 
@@ -58,9 +57,8 @@ class Model:
         # Roughness adds to friction, whose share of the resistance falls as the speed rises.
         by_rpm, rpm_sd = priors.ROUGHNESS_SPEED_EXPONENT - speed_exponent, priors.WEAR_BY_RPM_SD
         torque, speed = priors.WEAR_TORQUE_BY_DRAUGHT, priors.WEAR_SPEED_BY_DRAUGHT
-        self._by_setting = np.c_[
-            (torque.mean, speed.mean), (by_rpm, by_rpm), priors.WEAR_BY_WEATHER
-        ]
+        by_draught = torque.mean, speed.mean
+        self._by_setting = np.c_[by_draught, (by_rpm, by_rpm), priors.WEAR_BY_WEATHER]
         # How far a ship may differ in that: parameters, by torque and speed, by `row_setting`.
         self._by_setting_sd = np.array(
             [[[torque.sd, 0, 0], [0, 0, 0]], [[0, 0, 0], [speed.sd, 0, 0]], [[0, rpm_sd, 0]] * 2]

@@ -7,12 +7,11 @@ import numpy as np
 from propwatch_models.findings import Finding
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
+from propwatch_models.trends.fit import priors
+from propwatch_models.trends.fit.priors import LEAST_SEA_DAYS, PITCH_WINDOW
 from propwatch_models.trends.fit.results import NoTrend
 from propwatch_models.units import DAY_S
 
-LEAST_SEA_DAYS = 30
-
-_PITCH_WINDOW = 0.08
 _DESIGN_PITCH_PCT = 100.0
 
 
@@ -46,22 +45,21 @@ def _at_one_pitch(rows: Observations) -> Selection | NoTrend:
         return NoTrend(Finding("no_pitch"))
     pitches_pct = np.r_[_DESIGN_PITCH_PCT, np.unique(np.maximum(rows.pitch_pct.round(), 1))]
     distance = np.abs(np.log(rows.pitch_pct / pitches_pct[:, None]))
-    nearness = np.maximum(1 - (distance / _PITCH_WINDOW) ** 2, 0).sum(axis=1)
-    nearness[0] *= 2
+    nearness = np.maximum(1 - (distance / PITCH_WINDOW) ** 2, 0).sum(axis=1)
+    nearness[0] *= priors.FULL_PITCH_PREFERENCE
     best = int(np.argmax(nearness))
-    pitch_pct, near = float(pitches_pct[best]), rows.take(distance[best] <= _PITCH_WINDOW)
+    pitch_pct, near = float(pitches_pct[best]), rows.take(distance[best] <= PITCH_WINDOW)
     days = _sea_days(near)
     if days < LEAST_SEA_DAYS:
         return NoTrend(
             Finding("few_days_at_one_pitch", days=days, needed=LEAST_SEA_DAYS, pitch_pct=pitch_pct)
         )
     trials = None if pitch_pct == _DESIGN_PITCH_PCT else Finding("trials_not_used")
-    return Selection(
-        near, pitch_pct, (Finding("at_one_pitch", pitch_pct=pitch_pct, days=days, trials=trials),)
-    )
+    note = Finding("at_one_pitch", pitch_pct=pitch_pct, days=days, trials=trials)
+    return Selection(near, pitch_pct, (note,))
 
 
 def _sea_days(rows: Observations) -> int:
     """Dates with a row; or, where reports cover several days each, their hours in days."""
     dates = len(np.unique(rows.time_s // DAY_S))
-    return max(dates, min(int(np.nansum(rows.hours) / 24), 3 * dates))
+    return max(dates, min(int(np.nansum(rows.hours) / 24), priors.MOST_DAYS_PER_REPORT * dates))

@@ -39,16 +39,16 @@ class Posterior:
         sea_state = priors.SEA_STATE_SD * weather_channels(voyages.torque_per_speed)
         self._directions = np.c_[np.diag(priors.VOYAGE_SD), sea_state]
         per_voyage = (self._directions * variances.voyage_errors) @ self._directions.T
-        root = np.linalg.cholesky(
-            (voyages.covariance + per_voyage) * variances.odd_voyages[:, None, None]
-        )
+        covariance = (voyages.covariance + per_voyage) * variances.odd_voyages[:, None, None]
+        root = np.linalg.cholesky(covariance)
         self._whiten = np.linalg.inv(root)
         residual, slopes = model.linearised(linearised_at)
         self._slopes = (self._whiten @ slopes).reshape(-1, model.size)
         misfit = (self._whiten @ residual[..., None]).ravel()
         self._prior = np.repeat(variances.groups, model.counts)
         precision = self._slopes.T @ self._slopes + np.diag(1 / self._prior)
-        self._covariance_root, log_determinant = _inverse_root(precision)
+        lower = np.asarray(np.linalg.cholesky(precision), float)
+        self._covariance_root = _invert_lower(lower).T
         gradient = self._slopes.T @ misfit - linearised_at / self._prior
         step = self._covariance_root @ (self._covariance_root.T @ gradient)
         self.mean: Floats = linearised_at + step
@@ -56,7 +56,7 @@ class Posterior:
         self.log_evidence = -0.5 * float(
             self._misfit @ self._misfit
             + self.mean @ (self.mean / self._prior)
-            + log_determinant
+            + 2 * np.log(np.diag(lower)).sum()
             + np.log(self._prior).sum()
             + 2 * (np.log(np.einsum("vcc->vc", root)) * voyages.seen).sum()
             + _variance_penalty(variances.groups, model.prior_dof)
@@ -142,12 +142,6 @@ def solve(model: Model, start: Posterior | None = None) -> Posterior:
 def _variance_penalty(factors: Floats, prior_dof: Floats | float) -> float:
     """Minus twice the log prior of the log variance factors, a scaled inverse chi-squared."""
     return float(np.sum(prior_dof * (np.log(factors) + 1 / factors - 1)))
-
-
-def _inverse_root(precision: Floats) -> tuple[Floats, float]:
-    """R such that R·Rᵀ is the inverse, and the log determinant."""
-    lower = np.asarray(np.linalg.cholesky(precision), float)
-    return _invert_lower(lower).T, 2 * float(np.log(np.diag(lower)).sum())
 
 
 def _invert_lower(lower: Floats) -> Floats:

@@ -44,8 +44,8 @@ class Voyages:
     row_value: Floats
     robust_weight: Floats
     """From one for a sound reading to zero for a gross error."""
-    mean_weight: Floats
-    """A row's weight in its voyage's mean."""
+    row_share: Floats
+    """A row's share in its voyage's mean."""
     _row_precision: Floats
 
     @property
@@ -90,7 +90,7 @@ def fit_voyages(data: Deviations, starts: Ints, typical_ratio: float) -> Voyages
     """Robust generalised least squares within voyages, alternating with the noise levels."""
     weather = weather_effects(data)
     effects = len(weather.mean)
-    voyage = _voyage_of_row(starts, len(data.day))
+    voyage = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(data.day)))
     # These slopes are thrown away and refitted between voyages: here, errors in rpm bias them.
     setting = np.c_[data.log_rpm, data.log_rpm**2, data.log_draught, data.log_pitch]
     local = np.concatenate([kind[:, None] * setting[:, None] for kind in (TORQUE, SPEED)], axis=2)
@@ -101,7 +101,8 @@ def fit_voyages(data: Deviations, starts: Ints, typical_ratio: float) -> Voyages
 
     fitted, ratio, limit = mean, typical_ratio, priors.TORQUE_PER_SPEED_LIMIT
     loss = weather.columns @ weather.mean
-    residual = _less_medians(data.value - np.outer(loss, weather_channels(ratio)), data, starts)
+    calm = data.value - np.outer(loss, weather_channels(ratio))
+    residual = _less_medians(calm, data, starts, voyage)
     noise = _Noise(data, residual, np.bincount(voyage)[voyage])
     for _ in range(priors.WEATHER_ROUNDS):
         direction = weather_channels(ratio)
@@ -128,10 +129,12 @@ def fit_voyages(data: Deviations, starts: Ints, typical_ratio: float) -> Voyages
         weather_mean[-1] = min(noise.missed_sd(), priors.MOST_UNKNOWN_WIND * usual)
         weather_cholesky[-1] *= fixed + (1 - fixed) * weather_mean[-1] / usual
     row_value = data.value - np.outer(weather.columns @ weather_mean, weather_channels(ratio))
-    mean_weight = np.einsum("rcc->r", precision) + _ABSENT
+    weight = np.einsum("rcc->r", precision) + _ABSENT
+    row_share = weight / np.add.reduceat(weight, starts)[voyage]
+    learned_sd = float(np.sqrt(errors[effects, effects]) / ratio)
     return Voyages(
         starts=starts,
-        day=np.add.reduceat(mean_weight * data.day, starts) / np.add.reduceat(mean_weight, starts),
+        day=np.add.reduceat(row_share * data.day, starts),
         value=(covariance @ np.add.reduceat(precision @ row_value[..., None], starts))[..., 0],
         covariance=np.asarray(covariance, float),
         seen=(np.add.reduceat(noise.weight, starts) > priors.LEAST_VOYAGE_WEIGHT).astype(float),
@@ -139,12 +142,10 @@ def fit_voyages(data: Deviations, starts: Ints, typical_ratio: float) -> Voyages
         weather_mean=weather_mean,
         weather_cholesky=weather_cholesky,
         torque_per_speed=ratio,
-        torque_per_speed_sd=float(np.sqrt(errors[effects, effects]) / ratio)
-        if data.has_speed
-        else priors.TORQUE_PER_SPEED_SD,
+        torque_per_speed_sd=learned_sd if data.has_speed else priors.TORQUE_PER_SPEED_SD,
         row_value=row_value,
         robust_weight=noise.weight,
-        mean_weight=mean_weight,
+        row_share=row_share,
         _row_precision=precision,
     )
 
@@ -198,9 +199,7 @@ class _Noise:
                 priors.MISSED_WEATHER_SD,
                 self._missed_shapes(loss),
                 (score @ direction)[:, None],
-                (precision.reshape(len(loss), -1) @ np.outer(direction, direction).ravel())[
-                    :, None
-                ],
+                (precision @ direction @ direction)[:, None],
             )
 
     def missed_sd(self) -> float:
@@ -223,13 +222,8 @@ class _Noise:
         return np.asarray((self._missed[self._source] * self._missed_shapes(loss)).sum(axis=1))
 
 
-def _voyage_of_row(starts: Ints, count: int) -> Ints:
-    return np.repeat(np.arange(len(starts)), np.diff(starts, append=count))
-
-
-def _less_medians(value: Floats, data: Deviations, starts: Ints) -> Floats:
+def _less_medians(value: Floats, data: Deviations, starts: Ints, voyage: Ints) -> Floats:
     """Each reading less the median of its voyage and channel."""
-    voyage = _voyage_of_row(starts, len(value))
     counts = np.add.reduceat(data.given.astype(np.int64), starts)
     residual = np.zeros_like(value)
     for channel in Channel:

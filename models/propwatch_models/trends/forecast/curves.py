@@ -49,18 +49,15 @@ def draw_outlook(ship: FittedShip, as_of_s: int) -> Outlook:
     posterior, timeline = ship.posterior, ship.timeline
     condition = posterior.model.condition
     parameters = posterior.draw(normal_draws(posterior.model.size))
-    constants = parameters[:, -condition.growth.size :]
-    law = condition.growth.law(constants)
+    law = condition.growth.law(parameters)
     days = np.linspace(0, OUTLOOK_STEPS * OUTLOOK_STEP_DAYS, OUTLOOK_STEPS + 1)
-    by_law = condition.growth.causes(constants, timeline.last_day + days)
+    by_law = condition.growth.causes(parameters, timeline.last_day + days)
 
     by_rpm, by_speed = ship.exponents
     state = ship.now
-    loadings = condition.loadings(parameters[:, posterior.model.of_condition])
+    loadings = condition.loadings(parameters)
     torque, speed = loadings * state.at_speed_factors[..., None]
-    costs = [
-        Loss(*cost) for cost in zip(torque + by_speed * speed, loadings[0] / by_rpm, strict=True)
-    ]
+    costs = map(Loss, torque + by_speed * speed, loadings[0] / by_rpm)
     log_power, log_rpm = drawn(state.log_power), drawn(state.log_rpm)
     now = np.maximum(np.concatenate([drawn(state.speed[:BLADES]), drawn(state.torque[BLADES:])]), 0)
     step_sd = posterior.learned_sd("hull walk") * np.sqrt(OUTLOOK_STEP_DAYS / YEAR_DAYS)
@@ -73,7 +70,7 @@ def draw_outlook(ship: FittedShip, as_of_s: int) -> Outlook:
     amounts[BLADES] += np.minimum(state.unexplained_torque, 0) * (fading - 1)
     blade_sd = posterior.learned_sd("blade walk") * np.sqrt(1 - fading**2)
     amounts[BLADES] += blade_sd * normal_draws(1, Stream.BLADE_WALK)
-    ageing, hull, blades = (Cause(np.maximum(a, 0), c) for a, c in zip(amounts, costs, strict=True))
+    ageing, hull, blades = map(Cause, np.maximum(amounts, 0), costs)
     # Whatever the three amounts leave out of each draw's present state, no work will change.
     present = ageing.loss(now[AGEING]) + hull.loss(now[HULL]) + blades.loss(now[BLADES])
     not_wear = drawn(state.modified_log_power - ship.datum[1])
