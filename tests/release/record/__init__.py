@@ -1,0 +1,1 @@
+"""Records a release: python -m tests.release.record NAME."""

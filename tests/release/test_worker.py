@@ -1,0 +1,77 @@
+"""A worker with an empty folder starts on the topics that a release left, with events waiting."""
+
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from tests.release import topics
+from tests.release.facts import bucket_facts, but_for_advice
+from tests.release.site import settle
+from tests.release.surface import shapes
+from tests.support.processes import wait_until
+
+
+@pytest.fixture(scope="module")
+def records(pin):
+    return pin.load("kafka/records.json.gz")
+
+
+@pytest.fixture(scope="module")
+def released(pin):
+    return pin.load("kafka/sequel.json.gz")
+
+
+@pytest.fixture(scope="module")
+def recovered(pin, site, records):
+    kafka, bucket = site.kafka, site.bucket("propwatch")
+    topics.create(kafka, pin.load("kafka/topics.json"))
+    for topic, held in records.items():
+        topics.put(kafka, topic, held)
+    topics.commit(kafka, pin.load("kafka/group.json")["committed"])
+    worker = site.start("worker", "later", bucket=bucket, kafka=True)
+    wait_until(lambda: worker.health() and kafka.backlog() == 0, "the worker to catch up", 60)
+    return SimpleNamespace(worker=settle(worker), bucket=bucket)
+
+
+def test_it_has_the_whole_history_from_the_changelog_and_the_waiting_events(
+    recovered, released, pin
+):
+    assert bucket_facts(recovered.bucket) == released["points"]
+    assert released["points"] == pin.load("serve/sequel.json.gz")["points"]
+
+
+def test_it_takes_only_the_events_that_the_release_had_not(recovered, site):
+    taken = recovered.worker.metric("propwatch_events_total")
+    assert taken == len(site.story["acts"]["sequel"])
+
+
+def test_undelivered_and_new_alerts_go_out_and_told_ones_do_not(recovered, site, released):
+    wait_until(lambda: "-silent" in str(site.delivered()), "the silence to be told", 30)
+    assert but_for_advice(site.delivered()) == but_for_advice(released["delivered"])
+
+
+def test_alerts_reach_their_topic_once_and_in_the_same_form(recovered, site, records, released):
+    def described(held):
+        alerts = [json.loads(record["value"]) for record in held]
+        places = {
+            alert["id"]: (record["key"], record["partition"], alert["type"], alert["time"])
+            for record, alert in zip(held, alerts, strict=True)
+            if alert["type"] != "advice_changed"
+        }
+        assert len({alert["id"] for alert in alerts}) == len(alerts)
+        return places, shapes.shape(alerts, "alerts")
+
+    wait_until(lambda: "-silent" in str(site.delivered()), "the silence to be told", 30)
+    settle(recovered.worker)
+    held, before = topics.records(site.kafka, topics.ALERTS), records[topics.ALERTS]
+    assert described(held)[0] == described(before + released["alerts"])[0]
+    new_form = described(held[len(before) :])[1]
+    assert list(shapes.breaks(described(released["alerts"])[1], new_form)) == []
+
+
+def test_a_bad_message_is_set_aside_in_the_same_form(recovered, site, records):
+    [old] = records[topics.REJECTED]
+    [_, new] = topics.records(site.kafka, topics.REJECTED)
+    assert new | {"headers": None} == old | {"headers": None}
+    assert new["headers"].keys() >= old["headers"].keys() == {"reason"}
