@@ -10,8 +10,10 @@ from typing import Any, Literal
 from dashboards.generator import pages
 from dashboards.generator.queries import DATA_SOURCE, Column, Query, Target
 from propwatch.grafana.definitions import FOLDER
+from propwatch_models.actions import UNSURE_OF_MARGIN
 
 _SHIP = "{{ $labels.vessel }}"
+_SURE_OF_MARGIN = tuple(f"\"action\" != '{action}'" for action in UNSURE_OF_MARGIN)
 _EXPRESSION = {"type": "__expr__", "uid": "__expr__"}
 
 
@@ -63,6 +65,7 @@ _RULES = (
         "assessment",
         'last("margin_pct_high") - last("least_margin_pct")',
         ("lt", 0),
+        where=_SURE_OF_MARGIN,
     ),
     _Rule(
         "propwatch-margin-gone",
@@ -74,6 +77,7 @@ _RULES = (
         "assessment",
         'last("margin_pct_high")',
         ("lt", 0),
+        where=_SURE_OF_MARGIN,
     ),
     _Rule(
         "propwatch-sensor-fault",

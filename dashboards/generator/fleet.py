@@ -12,6 +12,7 @@ from dashboards.generator.queries import (
     Column,
     Query,
     ship_column,
+    trusted,
     with_interval,
 )
 from propwatch_models.planning.urgency import Urgency
@@ -80,6 +81,7 @@ def _by_urgency() -> Panel:
         ship_column(pages.ONE_SHIP),
         Column("urgency_rank", "Urgency", styles.URGENCY, 100),
         Column("action", "Advice", styles.ACTION),
+        Column("margin_after_docking_pct_in_doubt", "Figures", styles.IN_DOUBT, 90),
         *with_interval(Column("margin_pct", "Margin", styles.MARGIN, 90)),
         Column("margin_after_docking_pct", "After a docking", styles.MARGIN, 90),
         Column("added_power_pct", "Added power", styles.WHOLE_PERCENT, 90),
@@ -117,7 +119,7 @@ def _by_saving() -> Panel:
         "What the plan saves, net of the work, against doing nothing until the docking is due. "
         "Sums are in each ship's own currency and are not converted. Click a ship for its plan.",
         (24, 10),
-        Query("assessment", columns, ['"plan_window_due_ms" > 0']),
+        Query("assessment", columns, ['"plan_window_due_ms" > 0', trusted("plan")]),
         empty="No ship has enough data for a plan yet.",
         order=[f"-{saving}"],
     )

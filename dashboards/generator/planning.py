@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboards.generator import charts, pages, propeller, styles
 from dashboards.generator.panels import Panel, figures, listing
-from dashboards.generator.queries import SHIP, Column, Query, with_interval
+from dashboards.generator.queries import SHIP, Column, Query, trusted, with_interval
 from dashboards.generator.ship import advice
 
 _NO_PLAN = "There is too little data for a plan."
@@ -28,7 +28,13 @@ def dashboard() -> dict[str, Any]:
             10,
             [*saving, _CURRENCY],
         ),
-        _from_plan("The next docking", "The margin is that on leaving the dock.", 14, docking),
+        _from_plan(
+            "The next docking",
+            "The margin is that on leaving the dock.",
+            14,
+            docking,
+            "margin_after_docking_pct",
+        ),
         _jobs(),
         _daily_cost(
             "Deterioration costs, a day",
@@ -54,8 +60,11 @@ def dashboard() -> dict[str, Any]:
     return pages.page(pages.PLANNING, about, content, time=("now-3y", "now+2y"), ships="one")
 
 
-def _from_plan(title: str, about: str, width: int, columns: list[Column]) -> Panel:
-    return figures(title, about, (width, 4), Query("assessment", columns, [SHIP]), empty="No plan")
+def _from_plan(
+    title: str, about: str, width: int, columns: list[Column], rests_on: str = "plan"
+) -> Panel:
+    query = Query("assessment", columns, [SHIP, trusted(rests_on)])
+    return figures(title, about, (width, 4), query, empty="Not known")
 
 
 def _daily_cost(title: str, about: str, name: str) -> Panel:
@@ -100,8 +109,8 @@ def _crossings() -> Panel:
         "When the margin runs out",
         "If no work is done. The date of the newest data means that it already has.",
         (24, 5),
-        Query("margin_crossing", columns, [SHIP]),
-        empty="There is no forecast for this ship.",
+        Query("margin_crossing", columns, [SHIP, trusted("margin_pct")]),
+        empty="There is no forecast, or the margin is in doubt.",
     )
 
 

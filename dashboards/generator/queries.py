@@ -18,6 +18,11 @@ SHIP = '"vessel" =~ /^$vessel$/'
 IN_RANGE = "$timeFilter"
 
 
+def trusted(figure: str) -> str:
+    """Leaves out a ship whose advice doubts this figure. A missing field counts as false."""
+    return f'"{figure}_in_doubt" = false'
+
+
 @dataclass(frozen=True)
 class Column:
     """`selected` is the name of a field or tag, or an expression with its names in quotes."""

@@ -4,8 +4,9 @@ from typing import Any
 
 from dashboards.generator import charts, pages, styles
 from dashboards.generator.panels import Panel, figures, listing
-from dashboards.generator.queries import IN_RANGE, SHIP, Column, Query, with_interval
+from dashboards.generator.queries import IN_RANGE, SHIP, Column, Query, trusted, with_interval
 from dashboards.generator.styles import Style
+from propwatch_models.planning.checks import ALL_FIGURES
 
 _AT_REFERENCE = "In calm water, at design draught and 75 % of MCR, with its 95 % interval."
 
@@ -95,8 +96,12 @@ def advice() -> Panel:
 
 
 def estimate(title: str, about: str, name: str, style: Style) -> Panel:
+    """A figure with no doubt of its own is withheld with the margin."""
     columns = with_interval(Column(name, "Likeliest", style))
-    return figures(title, about, (6, 4), Query("assessment", columns, [SHIP]), empty="Not known")
+    sure = trusted(name if name in ALL_FIGURES else "margin_pct")
+    return figures(
+        title, about, (6, 4), Query("assessment", columns, [SHIP, sure]), empty="Not known"
+    )
 
 
 def _indicators() -> Panel:

@@ -85,6 +85,7 @@ OVERLOAD_HOURS = above_zero("orange", "suffix:h", 1)
 
 YES_NO = Style(words={"true": "Yes", "false": "No"})
 YES_IS_BAD = Style(words=YES_NO.words, colours={"true": "red"})
+IN_DOUBT = Style(words={"true": "In doubt", "false": "–"}, colours={"true": "orange"})
 URGENCY = Style(
     words={str(urgency.rank): labels.URGENCY[urgency] for urgency in Urgency},
     colours={

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from propwatch_models.estimate import Result
+from propwatch_models.wording.sentences import TERMS
 
 
 class Action(StrEnum):
@@ -23,37 +23,16 @@ class Action(StrEnum):
     @property
     def label(self) -> str:
         """The action as a heading."""
-        return _LABELS[self]
+        return TERMS["action"][self]
 
     @property
     def changes_propeller(self) -> bool:
         return self in _MODIFICATIONS
 
 
-_LABELS = {
-    Action.NONE: "No work needed",
-    Action.INSUFFICIENT_DATA: "Too little data to judge",
-    Action.CHECK_SENSORS: "Check the sensors",
-    Action.MEASURE_POWER: "Measure shaft power",
-    Action.POLISH_PROPELLER: "Polish the propeller",
-    Action.CLEAN_HULL: "Clean the hull",
-    Action.DRY_DOCK: "Dry-dock",
-    Action.TRIM_TRAILING_EDGE: "Trim the trailing edge",
-    Action.REPITCH: "Repitch the propeller",
-    Action.CROP: "Crop the propeller",
-    Action.FIT_SPARE: "Fit the spare propeller",
-    Action.NEW_PROPELLER: "Order a new propeller",
-    Action.ADJUST_PITCH: "Adjust the pitch",
-}
+UNSURE_OF_MARGIN = (Action.CHECK_SENSORS, Action.MEASURE_POWER)
+"""With this advice, a low margin raises no alarm until it has been confirmed."""
+
 _MODIFICATIONS = frozenset(
     {Action.TRIM_TRAILING_EDGE, Action.REPITCH, Action.CROP, Action.FIT_SPARE, Action.NEW_PROPELLER}
 )
-
-
-class Advice(Result):
-    """One action, and why."""
-
-    action: Action
-    reason: str
-    rpm_gain_needed_pct: float | None = None
-    """For a change to the propeller: how much faster it must turn at the same power."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from propwatch_models.units import Floats
@@ -37,6 +38,12 @@ class Band:
         return Estimate(
             value=float(self.value[index]), low=float(self.low[index]), high=float(self.high[index])
         )
+
+
+def from_draws(draws: Floats) -> Estimate:
+    """The median and the middle 95 % of equally likely values."""
+    low, value, high = np.quantile(draws, [0.025, 0.5, 0.975]).tolist()
+    return Estimate(value=value, low=low, high=high)
 
 
 def student_t_975(freedom: float) -> float:

@@ -193,6 +193,21 @@ def test_the_planning_dashboard_gives_the_plan_and_the_sized_option(fleet):
     ]
 
 
+def test_no_panel_states_a_figure_that_the_advice_doubts(fleet):
+    assert fleet.assessments["misread"].advice.action == "check_sensors"
+    for uid, title in (
+        ("propwatch-ship", "Propeller margin"),
+        ("propwatch-ship", "Margin after a docking"),
+        ("propwatch-planning", "The next docking"),
+        ("propwatch-planning", "When the margin runs out"),
+    ):
+        statement = titled(uid, title)["targets"][0]["query"]
+        assert fleet.rows(statement, "heavy")
+        assert not fleet.rows(statement, "misread")
+    ships = fleet.rows(titled("propwatch-fleet", "Ships, most urgent first")["targets"][0]["query"])
+    assert {row["Id"] for row in ships if row["Figures"]} == {"faulty", "misread"}
+
+
 def test_every_stored_word_has_a_label(fleet):
     for dashboard in DASHBOARDS.values():
         for panel in (panel for panel in panels(dashboard) if panel["type"] in ("stat", "table")):
@@ -209,9 +224,9 @@ def test_an_alert_rule_fires_for_the_right_ships(uid, fleet):
     ships = fleet.assessments
 
     def margin_below(level_pct):
-        return {
-            v for v, ship in ships.items() if ship.margin_pct and ship.margin_pct.high < level_pct
-        }
+        low = {v for v, s in ships.items() if s.margin_pct and s.margin_pct.high < level_pct}
+        assert "misread" in low
+        return low - {"misread"}
 
     expected = {
         "propwatch-overload": {"overloaded"},

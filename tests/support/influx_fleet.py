@@ -55,6 +55,7 @@ STORIES = {
         has_trials=False,
         has_meter=False,
     ),
+    "misread": replace(_CAREFUL, days=400, load=0.4, decay=_NO_DECAY, reports_fuel=False),
 }
 
 
@@ -82,6 +83,8 @@ def varied_fleet():
         events = ship_events(vessel, ship)
         if vessel == "overloaded":
             events.append(_still_overloaded(vessel, ship))
+        if vessel == "misread":
+            events.append(_with_horsepower_as_kilowatts(vessel, ship.noon))
         if vessel == "heavy":
             events.append(_with_a_useless_spare(vessel, ship.profile))
         fleet[vessel] = process_all([*events, AssessmentAsked(vessel=vessel)], {})
@@ -92,6 +95,11 @@ def _with_a_useless_spare(vessel, profile):
     given = profile.model_dump(exclude_defaults=True)
     given["propeller"]["spare"] = {"pitch_m": 1.1 * profile.propeller.pitch_m}
     return ProfileGiven(vessel=vessel, revision=2, profile=given)
+
+
+def _with_horsepower_as_kilowatts(vessel, noon):
+    columns = {**noon.columns, "power_kw": 1.36 * noon["power_kw"]}
+    return NoonReported(vessel=vessel, revision=2, readings=Readings(noon.time_s, columns))
 
 
 def _still_overloaded(vessel, ship):

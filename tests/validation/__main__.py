@@ -72,7 +72,7 @@ def _simulated(parts, fleet, show):
         show("Simulated: the last six months", backtest(fleet("ordinary")), _FORECAST)
     if "steadiness" in parts:
         rows = [reversals(fleet("ordinary", 6))]
-        show("Simulated: advice given every week for half a year", rows, "with no memory")
+        show("Simulated: advice given every week for half a year", rows)
 
 
 def _from_files(parts, show):

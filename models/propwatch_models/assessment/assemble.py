@@ -4,23 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from propwatch_models.actions import Action
 from propwatch_models.assessment.data import find_missing, summarise_data
 from propwatch_models.assessment.doubtful import mark_doubtful
-from propwatch_models.assessment.recommend import recommend
-from propwatch_models.assessment.results import Analysis, Assessment
+from propwatch_models.assessment.results import Advice, Analysis, Assessment
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.findings import Finding
 from propwatch_models.iso19030.indicators import iso_19030_indicators
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.table import Observations
-from propwatch_models.planning.urgency import judge_urgency
+from propwatch_models.planning.case import Case
+from propwatch_models.planning.rules import Decision, recommend
+from propwatch_models.planning.urgency import judge_urgency, recent_overloads
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.matching import propeller_warnings
 from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.trends.fit.results import NoTrend
 from propwatch_models.trends.trend import Trend, fit_trend
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime, to_time_s
+from propwatch_models.wording.sentences import say
 
 _FROM_TREND = (
     "design_margin_pct",
@@ -61,26 +64,38 @@ def assess(
     trend = fitted if isinstance(fitted, Trend) else None
     overloads = mark_doubtful(episodes, observations, sensors.corrected, trend)
     counted = [episode for episode in overloads if not episode.doubtful]
-    recommended = recommend(profile, observations, maintenance, counted, fitted)
+    plan = study = None
+    if isinstance(fitted, Trend):
+        ship = Case(
+            profile, fitted, observations, maintenance, sensors.unproven_meter_error_pct, counted
+        )
+        decision, plan = recommend(ship), ship.plan
+        study = ship.study if decision.action.changes_propeller or not ship.fixed_pitch else None
+    else:
+        decision = Decision(Action.INSUFFICIENT_DATA, [fitted.finding])
     margin_pct, least_pct = trend.margin_pct if trend else None, profile.advice.least_margin_pct
     assessment = Assessment(
         id=vessel,
         name=profile.name or vessel,
         as_of=as_of if len(observations) else None,
         power_source=trend.power_source if trend else _power_source(observations),
-        advice=recommended.advice,
-        urgency=judge_urgency(recommended.advice.action, margin_pct, least_pct, counted, as_of),
+        advice=Advice(
+            action=decision.action,
+            reason=say(*decision.findings, recent_overloads(counted, as_of)),
+            rpm_gain_needed_pct=decision.rpm_gain_needed_pct,
+        ),
+        urgency=judge_urgency(decision.action, margin_pct, least_pct, counted, as_of),
         overload_hours_last_year=_hours_since(counted, as_of_s - 365 * DAY_S),
         overloads=overloads,
-        plan=recommended.plan,
-        propeller_study=recommended.study,
+        plan=plan,
+        propeller_study=study,
         iso_19030=iso_19030_indicators(profile, sensors.corrected, maintenance) if trend else None,
         notes=(*(trend.notes if trend else ()), *propeller_warnings(profile)),
         missing=find_missing(profile, observations, maintenance),
         data=summarise_data(observations, trend, samples, impossible_samples),
         **({name: getattr(trend, name) for name in _FROM_TREND} if trend else {}),
     )
-    return Analysis(assessment, profile, tuple(maintenance), observations, trend)
+    return Analysis(assessment, profile, tuple(maintenance), observations, trend, decision.in_doubt)
 
 
 def _power_source(observations: Observations) -> PowerSource | None:

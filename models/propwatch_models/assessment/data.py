@@ -11,6 +11,7 @@ from propwatch_models.observations.table import Observations, Use
 from propwatch_models.profile import VesselProfile
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import to_datetime
+from propwatch_models.wording.missing import MISSING
 
 
 def summarise_data(
@@ -49,58 +50,21 @@ def find_missing(
     on_fuel = scarce(~at_sea.from_fuel)
     propeller = profile.propeller
     particulars = (propeller.diameter_m, propeller.pitch_m, propeller.blades, propeller.area_ratio)
-    checks = (
-        (
-            on_fuel,
-            "Shaft power or torque from a meter",
-            "A margin good to a few tenths of a point, and any advice to change the propeller.",
-        ),
-        (
-            on_fuel and profile.engine.sfoc_g_kwh is None,
-            "sfoc_g_kwh under [engine]",
-            f"Power from fuel. {DEFAULT_SFOC_G_KWH:.0f} g/kWh is assumed.",
-        ),
-        (
-            not any(job.kind in OUT_OF_DOCK for job in maintenance),
-            "The date of delivery or of the last docking, in maintenance.csv",
-            "Telling fouling from ageing, and so what a docking would give back.",
-        ),
-        (
-            not profile.trials,
-            "Sea trials, as [[trials]]",
-            "Heaviness and added power against the new ship.",
-        ),
-        (
-            propeller.kind == "controllable" and scarce(~np.isnan(at_sea.pitch_pct)),
-            "Pitch (pitch_pct)",
-            "The margin of a controllable-pitch propeller, which holds only at a known pitch.",
-        ),
-        (scarce(~np.isnan(at_sea.wind_speed_kn)), "Wind force or speed", "Correcting for weather."),
-        (
-            scarce(~np.isnan(at_sea.wind_angle_deg)),
-            "Wind direction",
-            "Telling head from following winds.",
-        ),
-        (scarce(~np.isnan(at_sea.draught_m)), "Draught", "Comparing laden and ballast passages."),
-        (
-            scarce(~np.isnan(at_sea.stw_kn)),
-            "Speed through the water",
-            "Added power free of currents, and the ISO 19030 indicators.",
-        ),
-        (
-            not on_fuel and scarce(~np.isnan(at_sea.fuel_power_kw)),
-            "Main-engine fuel",
-            "Checking the torque meter for drift.",
-        ),
-        (
-            profile.hull.design_draught_m is None and not profile.trials,
-            "design_draught_m under [hull]",
-            "Stating the figures at design draught.",
-        ),
-        (
-            None in particulars,
-            "diameter_m, pitch_m, blades and area_ratio under [propeller]",
-            "Sizing a trim or a repitch.",
-        ),
+    lacks = {
+        "meter": on_fuel,
+        "sfoc": on_fuel and profile.engine.sfoc_g_kwh is None,
+        "docking": not any(job.kind in OUT_OF_DOCK for job in maintenance),
+        "trials": not profile.trials,
+        "pitch": propeller.kind == "controllable" and scarce(~np.isnan(at_sea.pitch_pct)),
+        "wind_speed": scarce(~np.isnan(at_sea.wind_speed_kn)),
+        "wind_angle": scarce(~np.isnan(at_sea.wind_angle_deg)),
+        "draught": scarce(~np.isnan(at_sea.draught_m)),
+        "log": scarce(~np.isnan(at_sea.stw_kn)),
+        "fuel": not on_fuel and scarce(~np.isnan(at_sea.fuel_power_kw)),
+        "design_draught": profile.hull.design_draught_m is None and not profile.trials,
+        "particulars": None in particulars,
+    }
+    return tuple(
+        Missing(what=what, needed_for=why.format(sfoc_g_kwh=DEFAULT_SFOC_G_KWH))
+        for what, why in (MISSING[name] for name, lacking in lacks.items() if lacking)
     )
-    return tuple(Missing(what=what, needed_for=why) for lacking, what, why in checks if lacking)

@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import dataclass
 
-from propwatch_models.actions import Advice
+from propwatch_models.actions import Action
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.estimate import Estimate, Result
@@ -19,6 +19,15 @@ from propwatch_models.sensors.results import DetectedEvent
 from propwatch_models.trends.fit.results import MaintenanceEffect, Recovery
 from propwatch_models.trends.forecast.results import MarginCrossing, WindLimit
 from propwatch_models.trends.trend import Trend
+
+
+class Advice(Result):
+    """One action, and why."""
+
+    action: Action
+    reason: str
+    rpm_gain_needed_pct: float | None = None
+    """For a change to the propeller: how much faster it must turn at the same power."""
 
 
 class Missing(Result):
@@ -84,3 +93,5 @@ class Analysis:
     maintenance: tuple[Maintenance, ...]
     observations: Observations
     trend: Trend | None
+    in_doubt: frozenset[str] = frozenset()
+    """The fields of the assessment that its own advice does not trust. Never state them as fact."""

@@ -1,1 +1,1 @@
-"""What to do, and when."""
+"""What to do, and when. `rules` is the table of advice; docs/plan.md explains it."""

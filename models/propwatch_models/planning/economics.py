@@ -20,9 +20,10 @@ STEP_DAYS = 61
 STEPS = 30
 """Five years: far enough that the end of the horizon does not bend the next docking."""
 
-_REST_DAYS = {CLEAN: 180, POLISH: 120}
+REST_DAYS = {CLEAN: 180, POLISH: 120}
 """In-water work wears the coating, so it is not repeated, nor done after a docking, sooner."""
-_SOON_DAYS = {DOCK: 90, CLEAN: 45, POLISH: 45}
+_LEAST_SAVING_FACTOR = {DOCK: 2.0, CLEAN: 1.0, POLISH: 0.5}
+_BOOKED_WITHIN_DAYS = {DOCK: 90, CLEAN: 45, POLISH: 45}
 _FOULING_ALLOWANCE_PCT = 2.0
 """Where even a clean hull has little margin, the floor lies this far below a clean hull's."""
 _SHORTFALL_IN_DOCKINGS = 100
@@ -70,12 +71,12 @@ class Economics:
         return service.sea_share * fuel_t / float(np.exp(service.log_added_power))
 
     @cached_property
-    def in_hand(self) -> dict[MaintenanceKind, datetime.date]:
+    def booked(self) -> dict[MaintenanceKind, datetime.date]:
         """Work that is entered for after the newest data: it has been done, or is booked."""
         return {
             job.kind: job.date
             for job in self.maintenance
-            if 0 < self.days_to(job.date) <= _SOON_DAYS.get(job.kind, 0)
+            if 0 < self.days_to(job.date) <= _BOOKED_WITHIN_DAYS.get(job.kind, 0)
         }
 
     def days_to(self, date: datetime.date) -> int:
@@ -112,34 +113,33 @@ class Economics:
         before, after = (self.outlook.under(s, now_s).log_power for s in ([], [self.job(kind)]))
         return np.asarray(-100 * np.expm1(after - before)[:, 0])
 
-    def rested(self, kind: MaintenanceKind, days: float = 0) -> bool:
-        """Whether past work is far enough behind for this job, so many days from now."""
-        resets = (kind, *OUT_OF_DOCK)
-        past = (self.days_to(job.date) for job in self.maintenance if job.kind in resets)
-        return not any(days - _REST_DAYS[kind] < done <= 0 for done in past)
+    def too_recent(self, kind: MaintenanceKind, days: float = 0) -> Maintenance | None:
+        """The latest past work that rules out this job afloat, so many days from now."""
+        recent = (
+            job
+            for job in self.maintenance
+            if job.kind in (kind, *OUT_OF_DOCK)
+            and days - REST_DAYS[kind] < self.days_to(job.date) <= 0
+        )
+        return max(recent, key=lambda job: job.date, default=None)
 
     def least_saving_pct(self, kind: MaintenanceKind) -> float:
-        return self.profile.advice.least_power_saving_pct / (2 if kind is POLISH else 1)
+        return self.profile.advice.least_power_saving_pct * _LEAST_SAVING_FACTOR[kind]
 
     def cheapest(
-        self,
-        now: Collection[MaintenanceKind] | None = None,
-        *,
-        dock_when_due: bool = False,
-        docking_price_factor: float = 1.0,
+        self, now: Collection[MaintenanceKind] | None = None, *, dock_when_due: bool = False
     ) -> list[Maintenance]:
         """The best schedule. `now` settles what is done today; None leaves that open too."""
-        booked = self.in_hand.keys() & {CLEAN, POLISH}
+        booked = self.booked.keys() & {CLEAN, POLISH}
         now = {*(now or ()), *booked} if booked else now
         due_step = self.days_to(self.window.due) // STEP_DAYS
         first_step = -(-self.days_to(self.window.earliest) // STEP_DAYS)
         first_step = due_step if dock_when_due else min(first_step, due_step)
-        price = self.prices.dry_dock * docking_price_factor
         problem = Problem(
             STEPS,
-            running=partial(self._running, now=now, due_step=due_step, price=price),
+            running=partial(self._running, now=now, due_step=due_step),
             jobs={
-                DOCK: partial(self._docking, first_step=first_step, price=price),
+                DOCK: partial(self._docking, first_step=first_step),
                 CLEAN: partial(self._in_water, CLEAN, now or ()),
                 POLISH: partial(self._in_water, POLISH, now or ()),
             },
@@ -149,7 +149,7 @@ class Economics:
             when_due = kind is DOCK and not docked and step == due_step and kind not in (now or ())
             job = self.job(kind, self.days_to(self.window.due) if when_due else step * STEP_DAYS)
             is_booked = step == 0 and kind in booked
-            jobs.append(Maintenance(date=self.in_hand[kind], kind=kind) if is_booked else job)
+            jobs.append(Maintenance(date=self.booked[kind], kind=kind) if is_booked else job)
             docked |= kind is DOCK
         return sorted(jobs, key=lambda job: job.date)
 
@@ -182,9 +182,7 @@ class Economics:
         middle_s = self.time_s(STEP_DAYS * (np.arange(STEPS) + 0.5))
         return np.asarray(self.outlook.margin_pct(self.outlook.ageing(middle_s)).mean(axis=0))
 
-    def _running(
-        self, step: int, now: Collection[MaintenanceKind] | None, due_step: int, price: float
-    ) -> Floats:
+    def _running(self, step: int, now: Collection[MaintenanceKind] | None, due_step: int) -> Floats:
         tables, size = self._tables, step + 2
         hull, blades = tables.hull[:, :size, :size, step, None], tables.blades[:, :size, step]
         daily = (
@@ -203,7 +201,7 @@ class Economics:
         next_due = np.append(due_step, np.arange(size - 1) + interval)
         cost[next_due <= step] = np.inf
         if step == STEPS - 1:  # what is left of the last docking's interval is worth its share
-            cost -= (price * (next_due - STEPS) / interval)[:, None, None]
+            cost -= (self.prices.dry_dock * (next_due - STEPS) / interval)[:, None, None]
         if step == 0 and now is not None:
             docks = DOCK in now or due_step == 0
             chosen = (1, 0, 1) if docks else (0, int(CLEAN in now), int(POLISH in now))
@@ -212,9 +210,10 @@ class Economics:
             cost += allowed
         return np.asarray(cost)
 
-    def _docking(self, step: int, first_step: int, price: float) -> Floats:
-        cost = np.full((step + 1, 1, 1), price)
-        cost[0] = price if step >= first_step else np.inf
+    def _docking(self, step: int, first_step: int) -> Floats:
+        cost = np.full((step + 1, 1, 1), self.prices.dry_dock)
+        if step < first_step:
+            cost[0] = np.inf
         return cost
 
     def _in_water(
@@ -224,8 +223,8 @@ class Economics:
         if step == 0 and kind in now:
             return np.full((1, 1, 1), self.prices.of(kind))
         size = step + 1
-        rested = (step + 1 - np.arange(size)) * STEP_DAYS >= _REST_DAYS[kind]
-        rested[0] = self.rested(kind, step * STEP_DAYS)
+        rested = (step + 1 - np.arange(size)) * STEP_DAYS >= REST_DAYS[kind]
+        rested[0] = not self.too_recent(kind, step * STEP_DAYS)
         if kind is CLEAN:
             hull = self._tables.hull[0, :size, :, step]
             gain = (hull[:, :size] - hull[:, size, None])[:, :, None]

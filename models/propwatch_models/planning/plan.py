@@ -1,14 +1,13 @@
 """The plan up to the next docking, in money."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
 
-from propwatch_models.estimate import Estimate, Result
+from propwatch_models.estimate import Estimate, Result, from_draws
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
-from propwatch_models.planning.decision import Decision, Situation
 from propwatch_models.planning.economics import STEP_DAYS, STEPS, Economics
 from propwatch_models.planning.prices import Prices
 from propwatch_models.planning.schedule import DOCK
@@ -61,15 +60,15 @@ class Plan(Result):
     prices: Prices
 
 
-def from_draws(draws: Floats) -> Estimate:
-    low, value, high = np.quantile(draws, [0.025, 0.5, 0.975]).tolist()
-    return Estimate(value=value, low=low, high=high)
-
-
-def make_plan(situation: Situation, economics: Economics, decision: Decision) -> Plan:
-    """The cheapest schedule that starts with what was decided for today."""
+def make_plan(
+    economics: Economics,
+    work_now: Sequence[MaintenanceKind],
+    docked_today_pct: Estimate,
+    propeller_verdict: Callable[[Estimate], PropellerVerdict],
+) -> Plan:
+    """The cheapest schedule that starts with the work that was decided for today."""
     outlook = economics.outlook
-    schedule = economics.cheapest(decision.work_now)
+    schedule = economics.cheapest(work_now)
     docking = next(
         (job for job in schedule if job.kind is DOCK),
         Maintenance(date=economics.window.due, kind=DOCK),
@@ -81,7 +80,7 @@ def make_plan(situation: Situation, economics: Economics, decision: Decision) ->
     today_t = economics.fuel_t_per_day(outlook.under([], now_s))[:, 0]
     docked_t = economics.fuel_t_per_day(outlook.ageing(now_s))[:, 0]
     until_s = economics.time_s(np.linspace(0, max(docking_days, 1), 60))
-    docked_pct = _margin_after_docking(situation, economics, docking_days)
+    docked_pct = _margin_after_docking(docked_today_pct, economics, docking_days)
     return Plan(
         deterioration_per_day=_daily(today_t - economics.clean_fuel_t_per_day, economics.prices),
         recoverable_per_day=_daily(today_t - docked_t, economics.prices),
@@ -95,7 +94,7 @@ def make_plan(situation: Situation, economics: Economics, decision: Decision) ->
         ),
         window=economics.window,
         margin_after_next_docking_pct=docked_pct,
-        modify_propeller=_propeller_verdict(situation, docked_pct),
+        modify_propeller=propeller_verdict(docked_pct),
         prices=economics.prices,
     )
 
@@ -162,24 +161,10 @@ def _saving_next_year(
     return from_draws(saved[:, -1] - work)
 
 
-def _margin_after_docking(situation: Situation, economics: Economics, days: int) -> Estimate:
+def _margin_after_docking(now: Estimate, economics: Economics, days: int) -> Estimate:
     """Today's estimate, moved and widened as ageing goes on, so that the two always agree."""
-    outlook, now = economics.outlook, situation.trend.margin_after_docking_pct
-    assert now is not None
+    outlook = economics.outlook
     draws = outlook.margin_pct(outlook.ageing(economics.time_s([0, min(days, STEPS * STEP_DAYS)])))
     value = now.value + float((draws[:, 1] - draws[:, 0]).mean())
     half = float(np.sqrt((now.width / 2) ** 2 + 1.96**2 * max(np.diff(draws.var(axis=0))[0], 0)))
     return Estimate(value=value, low=value - half, high=value + half)
-
-
-def _propeller_verdict(situation: Situation, docked_pct: Estimate) -> PropellerVerdict:
-    least_pct = situation.profile.advice.least_margin_pct
-    if not situation.fixed_pitch:
-        return "never_cut"
-    if situation.margin_doubt:
-        return "cannot_tell"
-    if situation.on_fuel:
-        return "no" if docked_pct.low >= least_pct else "cannot_tell"
-    if docked_pct.high < least_pct:
-        return "cannot_tell" if situation.cut_doubt else "yes"
-    return "possibly" if docked_pct.value < least_pct else "no"

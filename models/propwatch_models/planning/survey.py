@@ -4,21 +4,21 @@ import datetime
 from collections.abc import Sequence
 
 from propwatch_models.estimate import Result
+from propwatch_models.findings import Finding
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance
 from propwatch_models.profile.costs import Docking
 from propwatch_models.units import YEAR_DAYS
-from propwatch_models.wording.phrases import day
+from propwatch_models.wording.sentences import Worded
 
 _RENEWAL_MONTHS = 60
 _EARLY_MONTHS = 15  # a docking this far ahead of its due date is still that docking
-_SET_IT = "Set due under [docking] to be sure."
 
 
 class SurveyWindow(Result):
     earliest: datetime.date
     due: datetime.date
     interval_days: float
-    basis: str
+    basis: Worded
 
 
 def survey_window(
@@ -34,24 +34,18 @@ def survey_window(
     booked = min((date for date in dockings if date > today), default=None)
     months = rules.interval_months
     if booked:
-        due, basis = booked, "The maintenance list has a docking after the newest data."
+        due, basis = booked, Finding("docking_booked")
     elif rules.due and rules.due >= today:
-        due, basis = rules.due, "The profile gives the date."
+        due, basis = rules.due, Finding("due_given")
     elif rules.due and not (last and _later(last, _EARLY_MONTHS) >= rules.due):
-        due = today
-        basis = f"The profile gives {day(rules.due)}, which has passed with no docking on record."
+        due, basis = today, Finding("due_passed", due=rules.due)
     elif last and _later(last, months) >= today:
-        due, basis = _later(last, months), f"That is {months} months from {day(last)}. {_SET_IT}"
+        due, basis = _later(last, months), Finding("due_by_interval", months=months, last=last)
     elif last and _later(last, _RENEWAL_MONTHS) >= today:
-        due, months = _later(last, _RENEWAL_MONTHS), _RENEWAL_MONTHS
-        basis = (
-            f"That is five years from {day(last)}, with one survey taken as done afloat. {_SET_IT}"
-        )
+        months = _RENEWAL_MONTHS
+        due, basis = _later(last, months), Finding("due_at_renewal", last=last)
     else:
-        due = _later(today, months / 2)
-        basis = (
-            f"No recent docking is on record, so half an interval is assumed to remain. {_SET_IT}"
-        )
+        due, basis = _later(today, months / 2), Finding("due_assumed")
     return SurveyWindow(
         earliest=booked or min(max(rules.earliest or today, today), due),
         due=due,

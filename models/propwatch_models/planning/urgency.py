@@ -3,10 +3,12 @@
 import datetime
 from collections.abc import Sequence
 from enum import StrEnum
+from typing import get_args
 
-from propwatch_models.actions import Action
-from propwatch_models.engine.overloads import Episode
+from propwatch_models.actions import UNSURE_OF_MARGIN, Action
+from propwatch_models.engine.overloads import Episode, OverloadKind
 from propwatch_models.estimate import Estimate
+from propwatch_models.findings import Finding
 
 _RECENT = datetime.timedelta(days=30)
 
@@ -25,11 +27,6 @@ class Urgency(StrEnum):
         return list(Urgency).index(self)
 
 
-def recent_episodes(episodes: Sequence[Episode], as_of: datetime.datetime) -> list[Episode]:
-    """Those of the last 30 days."""
-    return [episode for episode in episodes if as_of - episode.end <= _RECENT]
-
-
 def judge_urgency(
     action: Action,
     margin_pct: Estimate | None,
@@ -37,14 +34,33 @@ def judge_urgency(
     episodes: Sequence[Episode],
     as_of: datetime.datetime,
 ) -> Urgency:
-    """Now if the margin is surely gone, or the engine was critically overloaded within a month."""
-    recent = recent_episodes(episodes, as_of)
-    in_doubt = action in (Action.CHECK_SENSORS, Action.MEASURE_POWER)
-    gone = margin_pct and margin_pct.high < 0 and not in_doubt
-    if gone or any(episode.severity == "critical" for episode in recent):
-        return Urgency.ACT_NOW
-    if action not in (Action.NONE, Action.INSUFFICIENT_DATA):
-        return Urgency.PLAN
-    if recent or (margin_pct and margin_pct.low < least_margin_pct):
-        return Urgency.WATCH
-    return Urgency.SOUND if margin_pct else Urgency.UNKNOWN
+    """The first of these that holds."""
+    recent = _recent(episodes, as_of)
+    margin_is_gone = margin_pct and margin_pct.high < 0 and action not in UNSURE_OF_MARGIN
+    rules = (
+        (Urgency.ACT_NOW, margin_is_gone),
+        (Urgency.ACT_NOW, any(episode.severity == "critical" for episode in recent)),
+        (Urgency.PLAN, action not in (Action.NONE, Action.INSUFFICIENT_DATA)),
+        (Urgency.WATCH, recent),
+        (Urgency.WATCH, margin_pct and margin_pct.low < least_margin_pct),
+        (Urgency.UNKNOWN, margin_pct is None),
+    )
+    return next((urgency for urgency, holds in rules if holds), Urgency.SOUND)
+
+
+def recent_overloads(episodes: Sequence[Episode], as_of: datetime.datetime) -> Finding | None:
+    """Fresh overloads call for a word to the ship, whatever is advised for the hull."""
+    if not (recent := _recent(episodes, as_of)):
+        return None
+    return Finding(
+        "recent_overloads",
+        days=_RECENT.days,
+        count=len(recent),
+        several=len(recent) > 1,
+        hours=sum(episode.hours for episode in recent),
+        kinds=tuple(k for k in get_args(OverloadKind) if any(e.kind == k for e in recent)),
+    )
+
+
+def _recent(episodes: Sequence[Episode], as_of: datetime.datetime) -> list[Episode]:
+    return [episode for episode in episodes if as_of - episode.end <= _RECENT]

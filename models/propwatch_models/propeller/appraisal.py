@@ -1,10 +1,12 @@
 """From a sized candidate to an option with its figures and its verdict."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import hypot
 
 from propwatch_models.actions import Action
 from propwatch_models.engine.limits import engine_limits
+from propwatch_models.findings import Finding
 from propwatch_models.propeller import benefits
 from propwatch_models.propeller.candidates import Candidate
 from propwatch_models.propeller.checks import check_change
@@ -20,17 +22,6 @@ _MODEL_ERRORS = {Action.TRIM_TRAILING_EDGE: 0.2, Action.CROP: 0.15}
 _SERIES_ERROR = 0.1
 _UNDRAWN_SECTIONS_ERROR = 0.25  # a trim's effect is in proportion to the blade's thickness
 _SPARE_TOO_LIGHT_PCT = 2.0
-
-_DRAWBACKS = {
-    Action.TRIM_TRAILING_EDGE: "The sections become relatively thicker, with more risk of bubble "
-    "cavitation. The new edge needs an anti-singing finish.",
-    Action.REPITCH: "A workshop job with heat. Blades may come out uneven, face cavitation may "
-    "appear, and less water moves with the blades, which shifts torsional criticals.",
-    Action.CROP: "The tips are left blunt and more heavily loaded, so they cavitate more.",
-    Action.FIT_SPARE: "Check the spare's pitch and condition against its certificate.",
-    Action.NEW_PROPELLER: "The dearest option. A designer working from the ship's wake should "
-    "better the series' efficiency.",
-}
 
 
 @dataclass(frozen=True)
@@ -64,21 +55,20 @@ def appraise(candidate: Candidate, ship: Ship, service: InService, aim: Aim) -> 
     doubt_pct = hypot(GAIN_STEP_PCT, gain_pct * _relative_error(candidate.action, ship))
     why_not = (
         *_off_aim(candidate, gain_pct, aim),
-        *(f"{check.name} fails. {check.note}" for check in checks if check.verdict == "fail"),
+        *(Finding("check_fails", check=check) for check in checks if check.verdict == "fail"),
     )
-    cautions = [check.note for check in checks if check.verdict == "recheck"]
-    cautions += [f"{caveat} The curves are extrapolated." for caveat in screw.curves.caveats]
-    if overspeeds:
-        cautions.append(
-            f"Clean and in ballast, the engine reaches its speed limit at {ballast_pct:.0f} % "
-            "of MCR, before full power."
-        )
+    cautions = (
+        *(check.note for check in checks if check.verdict == "recheck"),
+        *(Finding("extrapolated", caveat=caveat) for caveat in screw.curves.caveats),
+        *([Finding("overspeeds_in_ballast", load_pct=ballast_pct)] if overspeeds else ()),
+        Finding("drawback", action=candidate.action),
+    )
     return Option(
         action=candidate.action,
         feasible=not why_not,
         size=candidate.size,
         why_not=why_not,
-        cautions=(*cautions, _DRAWBACKS[candidate.action]),
+        cautions=cautions,
         rpm_gain_pct=round(gain_pct, 2),
         rpm_gain_low_pct=round(gain_pct - doubt_pct, 2),
         rpm_gain_high_pct=round(gain_pct + doubt_pct, 2),
@@ -109,17 +99,15 @@ def _relative_error(action: Action, ship: Ship) -> float:
     return error
 
 
-def _off_aim(candidate: Candidate, gain_pct: float, aim: Aim) -> tuple[str, ...]:
+def _off_aim(candidate: Candidate, gain_pct: float, aim: Aim) -> Iterator[Finding]:
     is_spare = candidate.action is Action.FIT_SPARE
     slack_pct = min(GAIN_STEP_PCT, aim.least_gain_pct / 2) if is_spare else 0.05
     if gain_pct < aim.least_gain_pct - slack_pct:
-        return (
-            f"It gives {gain_pct:.1f} % more rpm where {aim.least_gain_pct:g} % is needed: "
-            f"{candidate.limit}.",
+        yield Finding(
+            "too_little_gain",
+            gain_pct=gain_pct,
+            needed_pct=aim.least_gain_pct,
+            limit=candidate.limit,
         )
-    if gain_pct > aim.gain_pct + _SPARE_TOO_LIGHT_PCT:
-        return (
-            f"It gives {gain_pct:.1f} % more rpm where {aim.gain_pct:g} % is wanted, which would "
-            "leave the propeller too light.",
-        )
-    return ()
+    elif gain_pct > aim.gain_pct + _SPARE_TOO_LIGHT_PCT:
+        yield Finding("too_much_gain", gain_pct=gain_pct, wanted_pct=aim.gain_pct)

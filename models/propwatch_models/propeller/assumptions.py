@@ -1,7 +1,8 @@
-"""What a study took for granted, in words."""
+"""What a study took for granted."""
 
 from collections.abc import Iterator
 
+from propwatch_models.findings import Finding
 from propwatch_models.profile.propeller import Material
 from propwatch_models.propeller import benefits
 from propwatch_models.propeller.checks import immersion_m
@@ -10,66 +11,50 @@ from propwatch_models.propeller.matching import Match
 from propwatch_models.propeller.ship import Ship
 
 
-def assumptions(match: Match, ship: Ship, service: InService) -> tuple[str, ...]:
+def assumptions(match: Match, ship: Ship, service: InService) -> tuple[Finding, ...]:
     return (*_hydrodynamics(match, ship), *_structure(ship), *_service(service))
 
 
-def _hydrodynamics(match: Match, ship: Ship) -> Iterator[str]:
-    basis = "the trials" if ship.profile.trials else "the design margin, for want of trials"
-    yield (
-        f"Curves: {match.screw.curves.name}, scaled by {match.family.factor:.2f} to {basis}. "
-        f"Power goes as speed to {ship.speed_exponent:.1f}; wake and thrust deduction stay fixed."
+def _hydrodynamics(match: Match, ship: Ship) -> Iterator[Finding]:
+    yield Finding(
+        "curves_used",
+        name=match.screw.curves.name,
+        factor=match.family.factor,
+        tried=bool(ship.profile.trials),
+        exponent=ship.speed_exponent,
     )
-    yield "Figures are for a clean hull, calm water, design draught and 75 % of MCR."
-    yield (
-        "The trim is worked out by thin-aerofoil theory. Its fairing length is calibrated on one "
-        "measured, ducted propeller, and has not been validated on another. That propeller "
-        "needed 1.1 % more power for the same speed afterwards."
-    )
-    yield "A cut gives back rpm and usable power. It is never credited with saving fuel."
+    yield Finding("study_condition")
+    yield Finding("trim_method")
+    yield Finding("cut_saves_no_fuel")
     if not ship.family.ducted:
-        yield (
-            f"A cropped tip loses {ship.profile.propeller.limits.blunt_tip_loss:g} % of thrust for "
-            "each 1 % of diameter, on top of the series' loss. This is judgement, not measurement."
-        )
+        yield Finding("blunt_tip", loss_pct=ship.profile.propeller.limits.blunt_tip_loss)
     for past in ship.profile.propeller.modifications or ():
-        yield (
-            f"Earlier work ({past.action.replace('_', ' ')}, {past.gain_pct:g} % of rpm) is "
-            "modelled as this study would have sized it. Measure the blades before cutting again."
-        )
+        yield Finding("earlier_work", past=past)
 
 
-def _structure(ship: Ship) -> Iterator[str]:
+def _structure(ship: Ship) -> Iterator[Finding]:
     propeller = ship.profile.propeller
     if not propeller.sections:
-        yield (
-            "Blade sections are the series', not this propeller's. The millimetres depend on them: "
-            "enter the drawing's as sections under [propeller] before asking for a quotation."
-        )
+        yield Finding("series_sections")
     if propeller.rake_deg is None:
-        yield f"The rake is the series' {ship.original.rake_deg:g}°."
+        yield Finding("series_rake", rake_deg=ship.original.rake_deg)
     if propeller.material == Material():
-        yield "The blades are nickel-aluminium bronze."
+        yield Finding("usual_material")
     depth_m = immersion_m(ship.profile) or ship.original.diameter_m
-    yield (
-        f"Cavitation is checked at {propeller.limits.cavitation_load_pct:g} % of MCR with the "
-        f"shaft {depth_m:.1f} m deep, and strength at MCR. Mass and inertia leave out the hub."
-    )
+    yield Finding("check_loads", load_pct=propeller.limits.cavitation_load_pct, depth_m=depth_m)
 
 
-def _service(service: InService) -> Iterator[str]:
+def _service(service: InService) -> Iterator[Finding]:
     if service.margin_after_docking_pct is None:
-        known = "as it is today" if service.margin_pct else "as it was on trials"
-        yield f"The margin after docking is not known, so the hull is taken {known}."
-    hours = service.running_hours_per_year or benefits.ASSUMED_HOURS_PER_YEAR
-    load_pct = service.load_pct or benefits.ASSUMED_LOAD_PCT
-    source = "as in the ship's data" if service.running_hours_per_year else "assumed"
-    yield f"Yearly fuel is for {hours:,.0f} hours at {load_pct:.0f} % of MCR, {source}."
-    yield f"Heavy weather costs {benefits.HEAVY_WEATHER_RPM_LOSS_PCT:g} % of rpm at the same power."
+        yield Finding("hull_taken_as", has_margin=bool(service.margin_pct))
+    yield Finding(
+        "yearly_fuel",
+        hours=service.running_hours_per_year or benefits.ASSUMED_HOURS_PER_YEAR,
+        load_pct=service.load_pct or benefits.ASSUMED_LOAD_PCT,
+        from_data=bool(service.running_hours_per_year),
+    )
+    yield Finding("heavy_weather", loss_pct=benefits.HEAVY_WEATHER_RPM_LOSS_PCT)
     if service.overloads:
-        yield "Each past overload is replayed at its mean power, with the rpm gained."
+        yield Finding("overloads_replayed")
     if service.ageing_pct_per_year is not None:
-        yield (
-            f"Ageing goes on taking {max(service.ageing_pct_per_year, 0):.2f} points of margin a "
-            "year. Fouling between dockings comes on top."
-        )
+        yield Finding("ageing_goes_on", points=max(service.ageing_pct_per_year, 0))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from propwatch_models.actions import Action
+from propwatch_models.findings import Finding
 from propwatch_models.profile.propeller import CutAction, Spare
 from propwatch_models.propeller.blade import Blade
 from propwatch_models.propeller.checks import blade_area, blade_thickness_mm, root_stress_mpa
@@ -23,19 +24,19 @@ _MOST_AREA_RATIO = 1.05
 class Candidate:
     action: Action
     screw: Screw
-    size: str
-    stations: tuple[Station, ...] = ()
-    limit: str = ""
+    size: Finding
+    limit: Finding
     """What stops it from giving more."""
+    stations: tuple[Station, ...] = ()
 
 
-def forbidden(ship: Ship, action: Action) -> str | None:
+def forbidden(ship: Ship, action: Action) -> Finding | None:
     """Why this may not be done to the propeller at any size."""
     propeller = ship.profile.propeller
     if action is Action.CROP and propeller.ducted:
-        return "A propeller in a duct is never cropped: the gap at the tips would spoil its thrust."
+        return Finding("no_crop_in_duct")
     if action is Action.REPITCH and propeller.steering_nozzle:
-        return "A propeller in a steering nozzle is not repitched."
+        return Finding("no_repitch_in_nozzle")
     return None
 
 
@@ -49,20 +50,18 @@ def cut(ship: Ship, action: CutAction, gain_pct: float, unlisted_gain_pct: float
     if action == "trim_trailing_edge":
         earlier = propeller.modifications or ()
         done_pct = sum(past.gain_pct for past in earlier if past.action == action)
-        largest = ship.cuts_for(action, limits.trim_gain_pct - done_pct)
-        limit = f"a trim is limited to {limits.trim_gain_pct:g} % of rpm"
+        most_pct = limits.trim_gain_pct
+        largest = ship.cuts_for(action, most_pct - done_pct)
     else:
         most_pct = limits.repitch_pct if action == "repitch" else limits.crop_pct
         largest = ship.cuts_for(action, np.inf, most_pct / 100)
-        measure = "pitch" if action == "repitch" else "diameter"
-        limit = f"a {action} is limited to {most_pct:g} % of the {measure}"
-    if unlisted_gain_pct or getattr(ship.cuts, action):
-        limit += ", counting earlier work"
+    was_cut = bool(unlisted_gain_pct or getattr(ship.cuts, action))
+    limit = Finding("cut_limit", action=action, most_pct=most_pct, was_cut=was_cut)
     room_pct = ship.gain_pct(ship.cut(largest)) - unlisted_gain_pct
     cuts = ship.cuts_for(action, min(gain_pct, room_pct), getattr(largest, action))
     screw, table = ship.cut(cuts), stations(ship, cuts)
-    size = _cut_in_words(action, ship.screw.blade, screw.blade, table)
-    return Candidate(Action(action), screw, size, table if action != "crop" else (), limit)
+    size = _size_of_cut(action, ship.screw.blade, screw.blade, table)
+    return Candidate(Action(action), screw, size, limit, table if action != "crop" else ())
 
 
 def spare(ship: Ship, given: Spare) -> Candidate:
@@ -74,8 +73,9 @@ def spare(ship: Ship, given: Spare) -> Candidate:
         given.area_ratio or working.area_ratio,
     )
     screw = Screw(blade, ship.family.curves_of(blade))
-    size = f"fit the spare, of {_mm(blade.diameter_m)} diameter and {_mm(blade.pitch_m)} pitch"
-    return Candidate(Action.FIT_SPARE, screw, size, limit="the spare is as it was built")
+    return Candidate(
+        Action.FIT_SPARE, screw, Finding("spare_size", blade=blade), Finding("spare_limit")
+    )
 
 
 def new_propeller(ship: Ship, gain_pct: float) -> Candidate:
@@ -93,12 +93,8 @@ def new_propeller(ship: Ship, gain_pct: float) -> Candidate:
         if needs > area_ratio:
             screw = _pitched_for(ship, gain_pct, diameter_m, needs)
     blade = screw.blade.thickened(_thickening(ship, screw))
-    size = (
-        f"order a propeller of {_mm(blade.diameter_m)} diameter, {_mm(blade.pitch_m)} pitch "
-        f"and area ratio {blade.area_ratio:.2f}"
-    )
-    limit = "the series covers no lower pitch"
-    return Candidate(Action.NEW_PROPELLER, replace(screw, blade=blade), size, limit=limit)
+    size, limit = Finding("new_size", blade=blade), Finding("series_limit")
+    return Candidate(Action.NEW_PROPELLER, replace(screw, blade=blade), size, limit)
 
 
 def _new_diameter_m(ship: Ship, gain_pct: float) -> float:
@@ -145,21 +141,10 @@ def _thickening(ship: Ship, screw: Screw) -> float:
     return float(max(1, by_stress, *by_rule)) * (1 + 1e-9)
 
 
-def _cut_in_words(action: CutAction, old: Blade, new: Blade, table: tuple[Station, ...]) -> str:
+def _size_of_cut(action: CutAction, old: Blade, new: Blade, table: tuple[Station, ...]) -> Finding:
     if action == "trim_trailing_edge":
-        widest = max(table, key=lambda station: station.cut_mm)
-        return (
-            f"cut up to {widest.cut_mm:,.0f} mm off the trailing edge, from 0.5R outwards, "
-            "and fair the face"
-        )
+        return Finding("trim_size", cut_mm=max(station.cut_mm for station in table))
     if action == "repitch":
         less_pct = 100 * (1 - new.pitch_m / old.pitch_m)
-        return (
-            f"lower the mean pitch by {less_pct:.1f} %, from {_mm(old.pitch_m)} "
-            f"to {_mm(new.pitch_m)}"
-        )
-    return f"crop the diameter by {_mm(old.diameter_m - new.diameter_m)}, to {_mm(new.diameter_m)}"
-
-
-def _mm(length_m: float) -> str:
-    return f"{1000 * length_m:,.0f} mm"
+        return Finding("repitch_size", less_pct=less_pct, old_m=old.pitch_m, new_m=new.pitch_m)
+    return Finding("crop_size", less_m=old.diameter_m - new.diameter_m, new_m=new.diameter_m)

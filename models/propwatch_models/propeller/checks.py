@@ -1,10 +1,13 @@
 """Cavitation, strength, mass and inertia, before and after a change."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import radians, tan
 
 import numpy as np
 
+from propwatch_models.findings import Finding
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller import rules
 from propwatch_models.propeller.operating_point import OperatingPoint, Screw, torque_knm
@@ -33,22 +36,22 @@ def check_change(ship: Ship, screw: Screw, point: OperatingPoint) -> tuple[Check
     """Every check, for another propeller in place of the ship's."""
     profile, propeller = ship.profile, ship.profile.propeller
     allowed_pct = propeller.limits.worsening_pct
-    unsure_depth = "" if immersion_m(profile) else "The shaft's depth is assumed"
+    unsure_depth = None if immersion_m(profile) else Finding("depth_assumed")
     cavitation = _against_rule(
-        "Blade area against cavitation (Keller)",
+        Finding("blade_area"),
         "",
         blade_area(profile, ship.screw, ship.point),
         blade_area(profile, screw, point),
-        "The criterion is for open propellers" if propeller.ducted else unsure_depth,
+        Finding("rule_for_open_propellers") if propeller.ducted else unsure_depth,
         allowed_pct,
     )
     thicknesses = (
         _against_rule(
-            f"Blade thickness at {radius:g}R (RINA)",
+            Finding("blade_thickness", radius=radius),
             "mm",
             blade_thickness_mm(profile, ship.screw, radius),
             blade_thickness_mm(profile, screw, radius),
-            "" if propeller.sections else "The sections are the series', not the drawing's",
+            None if propeller.sections else Finding("sections_assumed"),
             allowed_pct,
         )
         for radius in rules.RINA_BLADE_RADII
@@ -132,52 +135,54 @@ def _blade_thrust_kn(screw: Screw, point: OperatingPoint) -> float:
 
 
 def _against_rule(
-    name: str, unit: str, before: Figure, after: Figure, doubt: str, allowed_pct: float
+    name: Finding,
+    unit: str,
+    before: Figure,
+    after: Figure,
+    doubt: Finding | None,
+    allowed_pct: float,
 ) -> Check:
     """Pass or fail; but only the change where the rule is in doubt or was not met before."""
-    check = Check(
+    check = partial(
+        Check,
         name=name,
         unit=unit,
         before=before.has,
         after=after.has,
         needed_before=before.needs,
         needed_after=after.needs,
-        verdict="pass",
     )
     if not doubt and after.usage <= 1:
-        short = "The propeller falls short of this as it is." if before.usage > 1 else ""
-        return check.model_copy(update={"basis": short})
+        return check(verdict="pass", basis=Finding("short_as_it_is") if before.usage > 1 else "")
     if not doubt and before.usage <= 1:
-        note = f"It meets this now, and would fall {100 * (1 - 1 / after.usage):.1f} % short."
-        return check.model_copy(update={"verdict": "fail", "note": note})
-    reason = doubt or "The propeller already falls short of this"
+        short_pct = 100 * (1 - 1 / after.usage)
+        return check(verdict="fail", note=Finding("would_fall_short", short_pct=short_pct))
+    why = doubt or Finding("already_short")
     if doubt and before.usage > 1:
-        reason += ", and as modelled it already falls short"
-    change_pct = 100 * (after.usage / before.usage - 1)
-    return _by_change(check, reason, change_pct, allowed_pct)
+        why = Finding("short_as_modelled", doubt=doubt)
+    return _by_change(check, why, 100 * (after.usage / before.usage - 1), allowed_pct)
 
 
-def _by_change(check: Check, reason: str, worse_pct: float, allowed_pct: float) -> Check:
-    fails = worse_pct > allowed_pct + 1e-6
-    note = f"It gets {abs(worse_pct):.1f} % {'worse' if worse_pct > 0 else 'better'}"
-    return check.model_copy(
-        update={
-            "verdict": "fail" if fails else "change_accepted",
-            "basis": f"{reason}, so the change is judged.",
-            "note": f"{note}, where {allowed_pct:g} % is allowed." if fails else f"{note}.",
-        }
-    )
+def _by_change(
+    check: Callable[..., Check], why: Finding, worse_pct: float, allowed_pct: float
+) -> Check:
+    basis = Finding("change_is_judged", why=why)
+    if worse_pct > allowed_pct + 1e-6:
+        note = Finding("change_too_great", worse_pct=worse_pct, allowed_pct=allowed_pct)
+        return check(verdict="fail", basis=basis, note=note)
+    note = Finding("change_accepted", worse_pct=worse_pct)
+    return check(verdict="change_accepted", basis=basis, note=note)
 
 
 def _shaft(profile: VesselProfile) -> Check:
     """The rule rests on the engine's rating, which no option changes."""
-    shaft, name = profile.propeller.shaft, "Tail shaft diameter (RINA)"
+    shaft, name = profile.propeller.shaft, Finding("tail_shaft")
     needs = rules.rina_shaft_diameter_mm(
         _rated_kw(profile), profile.engine.rated_shaft_rpm, shaft.tensile_strength_mpa
     )
     if shaft.diameter_mm:
         figure = Figure(shaft.diameter_mm, needs)
-        return _against_rule(name, "mm", figure, figure, "", 0)
+        return _against_rule(name, "mm", figure, figure, None, 0)
     return Check(
         name=name,
         unit="mm",
@@ -186,7 +191,7 @@ def _shaft(profile: VesselProfile) -> Check:
         needed_before=needs,
         needed_after=needs,
         verdict="not_checked",
-        basis="Give diameter_mm under [propeller.shaft]. No option changes what is needed.",
+        basis=Finding("no_shaft_diameter"),
     )
 
 
@@ -194,8 +199,8 @@ def _root(ship: Ship, screw: Screw, point: OperatingPoint) -> Check:
     before = root_stress_mpa(ship.profile, ship.screw, ship.point)
     after = root_stress_mpa(ship.profile, screw, point)
     return _by_change(
-        Check(name="Root stress", unit="MPa", before=before, after=after, verdict="pass"),
-        "This is a screen with no limit of its own",
+        partial(Check, name=Finding("root_stress"), unit="MPa", before=before, after=after),
+        Finding("no_limit_of_its_own"),
         100 * (after / before - 1),
         ship.profile.propeller.limits.worsening_pct,
     )
@@ -208,24 +213,20 @@ def _mass_and_inertia(ship: Ship, screw: Screw) -> tuple[Check, Check]:
     before, after = old.polar_inertia_kg_m2(density), new.polar_inertia_kg_m2(density)
     change_pct = 100 * (after / before - 1)
     moved = abs(change_pct) > propeller.limits.inertia_change_pct
-    warning = (
-        f"The blades' inertia {'rises' if change_pct > 0 else 'falls'} by {abs(change_pct):.1f} %: "
-        "have the torsional vibration and any barred range rechecked."
-    )
     return (
         Check(
-            name="Mass of the blades",
+            name=Finding("blade_mass"),
             unit="kg",
             before=old.mass_kg(density),
             after=new.mass_kg(density),
             verdict="noted",
         ),
         Check(
-            name="Polar inertia of the blades",
+            name=Finding("blade_inertia"),
             unit="kg·m²",
             before=before,
             after=after,
             verdict="recheck" if moved else "noted",
-            note=warning if moved else "",
+            note=Finding("inertia_changes", change_pct=change_pct) if moved else "",
         ),
     )

@@ -11,6 +11,7 @@ from typing import Literal, Self
 import numpy as np
 
 from propwatch_models.engine.limits import engine_limits
+from propwatch_models.findings import Finding
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.family import Family
 from propwatch_models.propeller.matching import wake_fraction
@@ -26,19 +27,8 @@ from propwatch_models.units import M_S_PER_KN, SEA_WATER_KG_M3, Floats, Mask
 
 Side = Literal["too_low", "within", "too_high"]
 
-_CAUSES: dict[tuple[Side, Side], str] = {  # by torque, then rpm
-    ("too_high", "too_low"): "the diameter is too large",
-    ("too_high", "within"): "the pitch is too large",
-    ("too_high", "too_high"): "the engine is too small, or the propeller is damaged",
-    ("within", "too_low"): "the blade angle is too large",
-    ("within", "too_high"): "the pitch is too small",
-    ("too_low", "too_low"): "the running is wasteful",
-    ("too_low", "within"): "the engine is the wrong choice for this duty",
-    ("too_low", "too_high"): "the diameter is too small",
-}
 _TOLERANCE = 0.005  # a governor holds rpm no closer than this
 _WORTH_SAVING_PCT = 1.0
-_NEAR_BEST = "It is close to its best setting."
 
 
 @dataclass(frozen=True)
@@ -154,7 +144,8 @@ def advise_pitch(
     """
     zone, screws = zone or Zone.of(profile), profile.propeller.screws
     torque_is, rpm_is = zone.place(rpm, power_kw / screws)
-    cause = _CAUSES.get((torque_is, rpm_is))
+    outside = not torque_is == rpm_is == "within"
+    cause = Finding("outside_zone", torque_and_rpm=f"{torque_is}/{rpm_is}") if outside else None
     present, best, finding = _settings(profile, zone, rpm, power_kw / screws, speed_kn)
     present, best = (
         setting and setting.model_copy(update={"power_kw": setting.power_kw * screws})
@@ -163,9 +154,9 @@ def advise_pitch(
     saving_pct = 100 * (1 - best.power_kw / power_kw) if best else None
     worth_changing = False
     if present and best and saving_pct is not None:
-        worth_changing = cause is not None or saving_pct >= _WORTH_SAVING_PCT
-        finding = _compare(present, best, saving_pct) if worth_changing else _NEAR_BEST
-    place = f"outside its zone: {cause}" if cause else "inside its zone of torque and rpm"
+        worth_changing = outside or saving_pct >= _WORTH_SAVING_PCT
+        better = Finding("better_setting", present=present, best=best, saving_pct=saving_pct)
+        finding = better if worth_changing else Finding("near_best_setting")
     return PitchAdvice(
         rpm=rpm,
         power_kw=power_kw,
@@ -176,19 +167,26 @@ def advise_pitch(
         best=best,
         power_saving_pct=saving_pct,
         worth_changing=worth_changing,
-        summary=f"At {rpm:.0f} rpm and {power_kw:,.0f} kW the propeller runs {place}. {finding}",
+        summary=Finding(
+            "pitch_summary",
+            rpm=rpm,
+            power_kw=power_kw,
+            outside=outside,
+            cause=cause,
+            setting=finding,
+        ),
     )
 
 
 def _settings(
     profile: VesselProfile, zone: Zone, rpm: float, power_kw: float, speed_kn: float | None
-) -> tuple[PitchSetting | None, PitchSetting | None, str]:
+) -> tuple[PitchSetting | None, PitchSetting | None, Finding | None]:
     """The present and the best setting, or what stands in the way."""
     propeller = profile.propeller
     if not (propeller.diameter_m and propeller.blades and propeller.area_ratio):
-        return None, None, "The best pitch needs diameter_m, blades and area_ratio."
+        return None, None, Finding("pitch_needs_particulars")
     if not speed_kn:
-        return None, None, "The best pitch needs the ship's speed."
+        return None, None, Finding("pitch_needs_speed")
     inflow_m_s = speed_kn * M_S_PER_KN * (1 - wake_fraction(profile)[0])
     try:
         sweep = PitchSweep.of(
@@ -196,18 +194,10 @@ def _settings(
         )
         pitch_ratio, thrust_kn = sweep.pitch_and_thrust(rpm, power_kw, inflow_m_s)
     except OutsideSeriesError as error:
-        return None, None, f"The best pitch cannot be found. {error}"
+        return None, None, Finding("pitch_not_found", error=error)
     best = sweep.best(thrust_kn, inflow_m_s, zone)
-    impossible = f"No setting inside the zone holds {speed_kn:.1f} kn."
-    return sweep.setting(pitch_ratio, rpm, power_kw), best, "" if best else impossible
-
-
-def _compare(present: PitchSetting, best: PitchSetting, saving_pct: float) -> str:
-    return (
-        f"A pitch of {best.pitch_m:.2f} m in place of about {present.pitch_m:.2f} m, at "
-        f"{best.rpm:.0f} rpm, holds the same speed for {abs(saving_pct):.1f} % "
-        f"{'less' if saving_pct >= 0 else 'more'} power."
-    )
+    impossible = Finding("no_setting_in_zone", speed_kn=speed_kn)
+    return sweep.setting(pitch_ratio, rpm, power_kw), best, None if best else impossible
 
 
 def _side(value: float, least: float, most: float) -> Side:

@@ -6,9 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from propwatch_models.findings import Finding
 from propwatch_models.propeller.blade import Blade
 from propwatch_models.propeller.open_water import B_BLADES, OpenWater, ka_in_nozzle, wageningen_b
 from propwatch_models.units import Floats
+from propwatch_models.wording.sentences import say
 
 # Beyond these even a stated extrapolation is not worth having.
 _WIDEST_PITCH_RATIOS = (0.42, 1.6)
@@ -33,7 +35,7 @@ class Family:
             kq_samples = curves.kq_samples + np.interp(curves.j_samples, j, kq)
             curves = replace(
                 curves,
-                name=f"the open-water table, with changes from the {curves.name}",
+                name=say(Finding("table_with_series", series=curves.name)),
                 kt_samples=curves.kt_samples + np.interp(curves.j_samples, j, kt),
                 kq_samples=np.minimum.accumulate(kq_samples),
             )

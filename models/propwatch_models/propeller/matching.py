@@ -1,10 +1,12 @@
 """Scaling a series to the ship's own trials, and noticing when the two cannot agree."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from propwatch_models.engine.margin import nominal_rpm
+from propwatch_models.findings import Finding
 from propwatch_models.observations.designed_curve import designed_curve, reference_power_kw
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.blade import Blade, build_blade
@@ -12,6 +14,7 @@ from propwatch_models.propeller.family import Family
 from propwatch_models.propeller.open_water import OutsideSeriesError
 from propwatch_models.propeller.operating_point import OperatingPoint, Screw, torque_coefficient
 from propwatch_models.units import M_S_PER_KN
+from propwatch_models.wording.sentences import say
 
 DEFAULT_SPEED_EXPONENT = 3.5
 
@@ -43,11 +46,11 @@ class Match:
         return 1 / _CREDIBLE_MISMATCH <= self.family.factor <= _CREDIBLE_MISMATCH
 
 
-def missing_particulars(profile: VesselProfile) -> tuple[str, ...]:
+def missing_particulars(profile: VesselProfile) -> tuple[Finding, ...]:
     """The keys without which the propeller cannot be modelled."""
     optional = ("pitch_m",) if profile.propeller.kind == "controllable" else ()
     return tuple(
-        f"{key} under [propeller]"
+        Finding("propeller_key", key=key)
         for key in _PARTICULARS
         if getattr(profile.propeller, key) is None and key not in optional
     )
@@ -60,11 +63,7 @@ def propeller_warnings(profile: VesselProfile) -> tuple[str, ...]:
     try:
         return match_to_trials(profile).warnings
     except OutsideSeriesError as error:
-        return (cannot_model(error),)
-
-
-def cannot_model(error: OutsideSeriesError) -> str:
-    return f"The propeller cannot be modelled. {error} Check the particulars under [propeller]."
+        return (say(Finding("cannot_model", error=error)),)
 
 
 def match_to_trials(profile: VesselProfile, design_margin_pct: float | None = None) -> Match:
@@ -91,11 +90,12 @@ def match_to_trials(profile: VesselProfile, design_margin_pct: float | None = No
         raise OutsideSeriesError("Its open-water curves give no torque at the trial speed.")
     family = family.scaled(kq / float(curves.kq(j)))
     screw = Screw(blade, family.curves_of(blade))
-    warnings = (
+    doubts = (
         *_mismatch(profile, family.factor, rpm),
-        *(f"{caveat} The curves are extrapolated." for caveat in curves.caveats),
+        *(Finding("extrapolated", caveat=caveat) for caveat in curves.caveats),
         *_stretches(profile, blade, j),
     )
+    warnings = tuple(map(say, doubts))
     return Match(family, screw, screw.running_at(j, power_kw), speed_kn, speed_exponent, warnings)
 
 
@@ -157,36 +157,26 @@ def _plausible_j(
     return without_wake * (1 - wake - doubt), without_wake * (1 - max(wake - doubt, 0))
 
 
-def _mismatch(profile: VesselProfile, factor: float, rpm: float) -> tuple[str, ...]:
-    if 1 / _USUAL_MISMATCH <= factor <= _USUAL_MISMATCH:
-        return ()
-    power_kw = reference_power_kw(profile)
-    source = "the trials give" if profile.trials else "the engine's rating gives"
-    return (
-        f"The propeller in the profile would absorb about {power_kw / factor:,.0f} kW at "
-        f"{rpm:.0f} rpm, where {source} {power_kw:,.0f} kW. Check pitch_m (the pitch in metres, "
-        "not the pitch ratio), diameter_m, screws, gear_ratio and wake.",
-    )
+def _mismatch(profile: VesselProfile, factor: float, rpm: float) -> Iterator[Finding]:
+    if not 1 / _USUAL_MISMATCH <= factor <= _USUAL_MISMATCH:
+        power_kw = reference_power_kw(profile)
+        yield Finding(
+            "absorbs_other_power",
+            absorbed_kw=power_kw / factor,
+            rpm=rpm,
+            tried=bool(profile.trials),
+            power_kw=power_kw,
+        )
 
 
-def _stretches(profile: VesselProfile, blade: Blade, j: float) -> list[str]:
+def _stretches(profile: VesselProfile, blade: Blade, j: float) -> Iterator[Finding]:
     """Where the model goes beyond what the profile or the series can vouch for."""
-    propeller, found = profile.propeller, []
+    propeller = profile.propeller
     table_j = [row[0] for row in propeller.open_water or ()]
     if table_j and not min(table_j) <= j <= max(table_j):
-        found.append(
-            f"The propeller runs at J = {j:.2f}, outside its open_water table. The table is "
-            "continued with the shape of the series."
-        )
+        yield Finding("outside_table", j=j)
     if propeller.ducted and (blade.count != 4 or abs(blade.area_ratio - 0.7) > 0.1):
-        found.append(
-            "The only ducted series at hand has four blades and an area ratio of 0.70. This "
-            "propeller differs, so changes to it are less sure."
-        )
+        yield Finding("unlike_ducted_series")
     drawn = blade.count * blade.outline_area_m2 / (np.pi * blade.diameter_m**2 / 4)
     if propeller.sections and abs(drawn / blade.area_ratio - 1) > _AREA_TOLERANCE:
-        found.append(
-            f"The blade sections give an area ratio of {drawn:.2f}, but area_ratio is "
-            f"{blade.area_ratio:.2f}. Check chord_mm in each section."
-        )
-    return found
+        yield Finding("sections_give_other_area", drawn=drawn, given=blade.area_ratio)

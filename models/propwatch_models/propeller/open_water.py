@@ -11,8 +11,10 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
+from propwatch_models.findings import Finding
 from propwatch_models.propeller import coefficients
 from propwatch_models.units import Floats
+from propwatch_models.wording.sentences import say
 
 B_BLADES = (2, 7)
 B_AREA_RATIOS = (0.30, 1.05)
@@ -88,9 +90,9 @@ def wageningen_b(
     caveats = _check_range(
         "Wageningen B",
         extrapolate,
-        ("The number of blades", blades, B_BLADES),
-        ("The area ratio", area_ratio, B_AREA_RATIOS),
-        ("The pitch ratio", pitch_ratio, B_PITCH_RATIOS),
+        ("blades", blades, B_BLADES),
+        ("area_ratio", area_ratio, B_AREA_RATIOS),
+        ("pitch_ratio", pitch_ratio, B_PITCH_RATIOS),
     )
     kt, kq = (_in_j(terms, pitch_ratio, area_ratio, blades) for terms in _B_TERMS)
     name = f"Wageningen B{blades}-{100 * area_ratio:.0f}"
@@ -103,7 +105,7 @@ def ka_in_nozzle(pitch_ratio: float, *, extrapolate: bool = False) -> OpenWater:
     Valid for P/D of 0.6 to 1.4. Outside that it raises `OutsideSeriesError`, or with
     `extrapolate` says so in `caveats`.
     """
-    caveats = _check_range("Ka", extrapolate, ("The pitch ratio", pitch_ratio, KA_PITCH_RATIOS))
+    caveats = _check_range("Ka", extrapolate, ("pitch_ratio", pitch_ratio, KA_PITCH_RATIOS))
     kt, kq, kt_nozzle = (_in_j(terms, pitch_ratio) for terms in _KA_TERMS)
     return _sampled("Ka 4-70 in nozzle 19A", kt, kq, kt_nozzle, caveats)
 
@@ -151,7 +153,11 @@ def _check_range(
     series: str, extrapolate: bool, *particulars: tuple[str, float, tuple[float, float]]
 ) -> tuple[str, ...]:
     caveats = tuple(
-        f"{name}, {value:.3g}, is outside the {series} series, which covers {low:g} to {high:g}."
+        say(
+            Finding(
+                "outside_series", particular=name, value=value, series=series, low=low, high=high
+            )
+        )
         for name, value, (low, high) in particulars
         if not low - 1e-9 <= value <= high + 1e-9
     )

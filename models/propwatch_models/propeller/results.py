@@ -4,6 +4,7 @@ from typing import Literal
 
 from propwatch_models.actions import Action
 from propwatch_models.estimate import Result
+from propwatch_models.wording.sentences import Worded
 
 
 class Station(Result):
@@ -26,7 +27,7 @@ class Station(Result):
 
 
 class Check(Result):
-    name: str
+    name: Worded
     unit: str
     before: float | None
     after: float | None
@@ -34,9 +35,9 @@ class Check(Result):
     needed_after: float | None = None
     verdict: Literal["pass", "fail", "change_accepted", "recheck", "noted", "not_checked"]
     """`change_accepted`: only the change could be judged, and it is small enough."""
-    basis: str = ""
+    basis: Worded = ""
     """Why the rule itself could not be applied."""
-    note: str = ""
+    note: Worded = ""
     """What the option does to it."""
 
 
@@ -45,10 +46,10 @@ class Option(Result):
 
     action: Action
     feasible: bool
-    size: str
+    size: Worded
     """A phrase that can follow a colon, such as "crop the diameter by 180 mm, to 5,170 mm"."""
-    why_not: tuple[str, ...] = ()
-    cautions: tuple[str, ...] = ()
+    why_not: tuple[Worded, ...] = ()
+    cautions: tuple[Worded, ...] = ()
     rpm_gain_pct: float | None = None
     """At the same power."""
     rpm_gain_low_pct: float | None = None
@@ -95,14 +96,14 @@ class PitchAdvice(Result):
     power_kw: float
     rpm_is: Literal["too_low", "within", "too_high"]
     torque_is: Literal["too_low", "within", "too_high"]
-    cause: str | None
+    cause: Worded | None
     """None inside the zone."""
     present: PitchSetting | None = None
     best: PitchSetting | None = None
     power_saving_pct: float | None = None
     worth_changing: bool = False
     """The best setting brings it into the zone, or saves 1 % of power or more."""
-    summary: str
+    summary: Worded
 
     @property
     def in_zone(self) -> bool:
@@ -113,7 +114,7 @@ class Study(Result):
     """The options for one propeller, best first. An estimate, for maker and class to confirm."""
 
     options: tuple[Option, ...] = ()
-    conclusion: str
+    conclusion: Worded
     """Why the first option is first, or why there is none."""
     what_if: bool = False
     """The gain was asked for, not found from the ship's data."""
@@ -126,9 +127,9 @@ class Study(Result):
     stations: tuple[Station, ...] = ()
     """The blade as it is."""
     pitch: PitchAdvice | None = None
-    missing: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()
+    missing: tuple[Worded, ...] = ()
+    warnings: tuple[Worded, ...] = ()
+    assumptions: tuple[Worded, ...] = ()
 
     @property
     def best(self) -> Option | None:

@@ -6,41 +6,26 @@ from math import ceil
 from typing import get_args
 
 from propwatch_models.actions import Action
+from propwatch_models.findings import Finding
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.propeller import CutAction
 from propwatch_models.propeller import candidates
 from propwatch_models.propeller.appraisal import GAIN_STEP_PCT, Aim, appraise
 from propwatch_models.propeller.assumptions import assumptions
 from propwatch_models.propeller.in_service import InService
-from propwatch_models.propeller.matching import cannot_model, match_to_trials, missing_particulars
+from propwatch_models.propeller.matching import match_to_trials, missing_particulars
 from propwatch_models.propeller.open_water import OutsideSeriesError
 from propwatch_models.propeller.pitch_study import study_pitch
 from propwatch_models.propeller.results import Option, Study
 from propwatch_models.propeller.ship import Ship
 from propwatch_models.propeller.stations import stations
+from propwatch_models.wording.sentences import say
 
 # The lower end of what a new full hull should have, and the middle for a fine one.
 _FULL_HULL_MARGIN_PCT, _FINE_HULL_MARGIN_PCT = 5.0, 3.5
 _FULL_BLOCK_COEFFICIENT = 0.75
 _LEAST_WORTHWHILE_MARGIN_PCT = 3.0
 _MOST_GAIN_PCT = 30.0
-
-# In order of preference: cost and risk first, since the losses of speed are all small.
-_MERITS = {
-    Action.FIT_SPARE: "The spare comes first: it is paid for, nothing is cut, and it can be undone",
-    Action.TRIM_TRAILING_EDGE: "The trim comes first: it is the simplest cut, and needs no heat",
-    Action.REPITCH: "The repitch comes first: it keeps the diameter and the blade area",
-    Action.CROP: "The crop comes first: it costs speed, but keeps the propeller",
-    Action.NEW_PROPELLER: "A new propeller comes first: no work on this one will do",
-}
-_NAMES = {
-    Action.FIT_SPARE: "The spare",
-    Action.TRIM_TRAILING_EDGE: "A trim",
-    Action.REPITCH: "A repitch",
-    Action.CROP: "A crop",
-}
-_NOT_CREDIBLE = "The propeller's particulars do not fit the engine, so no size can be trusted."
-_NEEDS_A_GAIN = "the rpm gain wanted, or data that shows the margin after docking"
 
 
 def study_propeller(
@@ -55,22 +40,21 @@ def study_propeller(
     if profile.propeller.kind == "controllable":
         return study_pitch(profile, gain_pct, service)
     aim = _aim(profile, gain_pct, service)
-    missing = missing_particulars(profile) + (() if aim else (_NEEDS_A_GAIN,))
-    empty = Study(
-        conclusion="Too little is known to size a change to the propeller.",
+    missing = missing_particulars(profile) + (() if aim else (Finding("needs_a_gain"),))
+    study = partial(
+        Study,
         what_if=gain_pct is not None,
         gain_pct=aim.gain_pct if aim else None,
         least_gain_pct=aim.least_gain_pct if aim else None,
-        missing=missing,
     )
     if aim is None or missing:
-        return empty
+        return study(conclusion=Finding("too_little_to_size"), missing=missing)
     if aim.gain_pct <= 0:
-        return empty.model_copy(update={"conclusion": "The propeller needs no more rpm."})
+        return study(conclusion=Finding("needs_no_gain"))
     try:
-        return _compare(profile, service, aim, empty)
+        return _compare(profile, service, aim, study)
     except OutsideSeriesError as error:
-        return empty.model_copy(update={"conclusion": cannot_model(error)})
+        return study(conclusion=Finding("cannot_model", error=error))
 
 
 def target_margin_pct(profile: VesselProfile) -> float:
@@ -101,37 +85,33 @@ def _aim(profile: VesselProfile, gain_pct: float | None, service: InService) -> 
     return Aim(wanted * GAIN_STEP_PCT, min(max(least, 1), wanted) * GAIN_STEP_PCT)
 
 
-def _compare(profile: VesselProfile, service: InService, aim: Aim, empty: Study) -> Study:
+def _compare(
+    profile: VesselProfile, service: InService, aim: Aim, study: Callable[..., Study]
+) -> Study:
     match = match_to_trials(profile, service.design_margin_pct)
     ship = Ship.from_trials(profile, match)
     if margin := service.margin_after_docking_pct or service.margin_pct:
         ship = ship.aged_to(margin.value)
     unlisted_pct = service.earlier_gain_pct if profile.propeller.modifications is None else 0.0
     options = _against_new(list(_options(ship, service, aim, unlisted_pct)))
-    if not match.credible:
-        options = [_ruled_out(option, _NOT_CREDIBLE) for option in options]
-    warnings = list(match.warnings)
-    if unlisted_pct:
-        warnings.append(
-            f"The propeller has been modified before, for about {unlisted_pct:.1f} % of rpm, but "
-            "the profile does not say how. That gain counts against the limit of every cut. "
-            "Describe the work as modifications under [propeller], or set modifications = [] "
-            "if the propeller was replaced."
-        )
-    return empty.model_copy(
-        update={
-            "options": tuple(sorted(options, key=lambda option: not option.feasible)),
-            "conclusion": _why_first(options, aim) if match.credible else _NOT_CREDIBLE,
-            "margin_pct": round(ship.margin_pct, 2),
-            "stations": stations(ship, ship.cuts),
-            "warnings": tuple(warnings),
-            "assumptions": assumptions(match, ship, service),
-        }
+    if match.credible:
+        conclusion = _why_first(options, aim)
+    else:
+        conclusion = Finding("particulars_not_credible")
+        options = [_ruled_out(option, conclusion) for option in options]
+    unlisted = [Finding("modified_before", gain_pct=unlisted_pct)] if unlisted_pct else []
+    return study(
+        options=sorted(options, key=lambda option: not option.feasible),
+        conclusion=conclusion,
+        margin_pct=round(ship.margin_pct, 2),
+        stations=stations(ship, ship.cuts),
+        warnings=(*match.warnings, *unlisted),
+        assumptions=assumptions(match, ship, service),
     )
 
 
 def _options(ship: Ship, service: InService, aim: Aim, unlisted_pct: float) -> Iterator[Option]:
-    """In order of preference."""
+    """In order of preference: cost and risk first, since the losses of speed are all small."""
 
     def largest_feasible(action: Action, size: Callable[[float], candidates.Candidate]) -> Option:
         if reason := candidates.forbidden(ship, action):
@@ -139,7 +119,7 @@ def _options(ship: Ship, service: InService, aim: Aim, unlisted_pct: float) -> I
         try:
             return _back_off(size, ship, service, aim)
         except OutsideSeriesError as error:
-            reason = f"It cannot be sized. {error}"
+            reason = Finding("cannot_be_sized", error=error)
             return Option(action=action, feasible=False, size="", why_not=(reason,))
 
     if spare := ship.profile.propeller.spare:
@@ -161,8 +141,8 @@ def _back_off(
     return option
 
 
-def _ruled_out(option: Option, reason: str) -> Option:
-    return option.model_copy(update={"feasible": False, "why_not": (reason, *option.why_not)})
+def _ruled_out(option: Option, reason: Finding) -> Option:
+    return option.model_copy(update={"feasible": False, "why_not": (say(reason), *option.why_not)})
 
 
 def _against_new(options: list[Option]) -> list[Option]:
@@ -177,24 +157,22 @@ def _against_new(options: list[Option]) -> list[Option]:
     ]
 
 
-def _why_first(preferred: Sequence[Option], aim: Aim) -> str:
+def _why_first(preferred: Sequence[Option], aim: Aim) -> Finding:
     first = next((option for option in preferred if option.feasible), None)
     if first is None:
-        return f"No option gives {aim.least_gain_pct:g} % more rpm within the limits and checks."
+        return Finding("no_feasible_option", gain_pct=aim.least_gain_pct)
     gain_pct, speed_pct = first.rpm_gain_pct or 0, first.speed_change_pct or 0
-    speed = f"{abs(speed_pct):.1f} % {'more' if speed_pct > 0 else 'less'} speed"
-    sentences = [
-        f"{_MERITS[first.action]}.",
-        f"It gives {gain_pct:.1f} % more rpm, with "
-        f"{speed if abs(speed_pct) >= 0.05 else 'next to no change in speed'}.",
-    ]
-    if gain_pct < aim.gain_pct - GAIN_STEP_PCT / 2:
-        sentences.append(
-            f"That is short of the {aim.gain_pct:g} % aimed for, but leaves a margin of "
-            f"{first.margin_pct:.1f} %."
-        )
-    sentences += [
-        f"{_NAMES[option.action]} is ruled out. {option.why_not[0]}"
-        for option in preferred[: preferred.index(first)]
-    ]
-    return " ".join(sentences)
+    short = Finding("short_of_aim", aim_pct=aim.gain_pct, margin_pct=first.margin_pct)
+    return Finding(
+        "first_option",
+        action=first.action,
+        gain_pct=gain_pct,
+        speed=Finding(
+            "speed_changes" if abs(speed_pct) >= 0.05 else "speed_holds", speed_pct=speed_pct
+        ),
+        short=short if gain_pct < aim.gain_pct - GAIN_STEP_PCT / 2 else None,
+        passed_over=tuple(
+            Finding("passed_over", action=option.action, why=option.why_not[0])
+            for option in preferred[: preferred.index(first)]
+        ),
+    )

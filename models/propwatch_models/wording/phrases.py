@@ -66,3 +66,8 @@ def chance(probability: float) -> str:
 
 def millimetres(length_m: float) -> str:
     return f"{1000 * length_m:,.0f} mm"
+
+
+def as_listed(stored: str) -> str:
+    """A stored value as users type it, such as "dry dock"."""
+    return stored.replace("_", " ")

@@ -39,7 +39,7 @@ def follow_advice(
         return advised.model_copy(update={"action": action, "as_of_s": as_of_s}), []
     if abs(as_of_s - advised.told_s.get(action, 0)) < _REPEAT_AFTER_S:
         return advised.model_copy(update={"as_of_s": as_of_s}), []
-    title, body = wording.advice_changed(assessment, advised.action, analysis.profile)
+    title, body = wording.advice_changed(analysis, advised.action)
     alert = Alert(
         id=f"{alert_id(assessment.id, advised.as_of_s, advised.changes, action)}-advice",
         vessel=assessment.id,

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 from propwatch.settings import Severity
-from propwatch_models.actions import Advice
+from propwatch_models.assessment.results import Advice
 from propwatch_models.engine.overloads import Episode
 
 AlertType = Literal[

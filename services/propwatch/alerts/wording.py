@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from propwatch.alerts.alert import AlertType
 from propwatch_models.actions import Action
-from propwatch_models.assessment import Assessment
+from propwatch_models.assessment import Analysis
 from propwatch_models.engine.overloads import Episode, OverloadKind
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.profile import VesselProfile
@@ -66,11 +66,13 @@ def overload_withdrawn(
     )
 
 
-def advice_changed(assessment: Assessment, before: Action, profile: VesselProfile) -> Text:
+def advice_changed(analysis: Analysis, before: Action) -> Text:
+    assessment, profile = analysis.assessment, analysis.profile
     advice = assessment.advice
     lines = [f"What to do: {advice.action.label}. {advice.reason}"]
     if assessment.margin_pct:
-        lines.append(f"Light running margin: {percent(assessment.margin_pct)}.")
+        margin = "in doubt" if "margin_pct" in analysis.in_doubt else percent(assessment.margin_pct)
+        lines.append(f"Light running margin: {margin}.")
     lines.append(f"The advice before was: {before.label}.")
     title = f"{_ship(assessment.id, profile)}: advice is now '{advice.action.label}'"
     return title, "\n".join(lines)

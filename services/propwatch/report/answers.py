@@ -7,11 +7,15 @@ from dataclasses import dataclass
 from propwatch_models.assessment import Analysis, Assessment
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.estimate import Estimate
+from propwatch_models.findings import Finding
 from propwatch_models.trends.forecast.results import MarginCrossing
 from propwatch_models.units import to_time_s
 from propwatch_models.wording.phrases import counted, day, duration, figure, month, percent, roughly
+from propwatch_models.wording.sentences import say
 
 _YEAR = datetime.timedelta(days=365)
+_NEVER_CUT = say(Finding("never_cut", summary=None))
+_CANNOT_JUDGE = "This cannot be judged from the data as it stands."
 
 
 @dataclass(frozen=True)
@@ -21,13 +25,21 @@ class Answer:
 
 
 def answer_questions(analysis: Analysis) -> list[Answer]:
+    """No answer rests on a figure that the advice has put in doubt."""
     ship = analysis.assessment
+    margin, docking, propeller = _margin(ship), _docking(ship), _propeller(ship)
+    heading = " ".join(filter(None, [_heading(analysis), _wind(ship)]))
+    if "margin_pct" in analysis.in_doubt:
+        margin, heading = _in_doubt(ship.margin_pct), ""
+    if "margin_after_docking_pct" in analysis.in_doubt and ship.plan:
+        docking = _CANNOT_JUDGE
+        propeller = _NEVER_CUT if ship.plan.modify_propeller == "never_cut" else _CANNOT_JUDGE
     answers = [
         Answer("Has the engine been overloaded?", _overloads(ship)),
-        Answer("How much margin is left?", _margin(ship)),
-        Answer("Where is it heading?", " ".join(filter(None, [_heading(analysis), _wind(ship)]))),
-        Answer("What would docking give back?", _docking(ship)),
-        Answer("Must the propeller be changed?", _propeller(ship)),
+        Answer("How much margin is left?", margin),
+        Answer("Where is it heading?", heading),
+        Answer("What would docking give back?", docking),
+        Answer("Must the propeller be changed?", propeller),
     ]
     return [answer for answer in answers if answer.text]
 
@@ -79,6 +91,11 @@ def _margin(ship: Assessment) -> str:
     if ship.power_source == "fuel":
         text += " Power comes from fuel, so the level is uncertain; its changes are surer."
     return text
+
+
+def _in_doubt(margin: Estimate | None) -> str:
+    given = f" The data gives {percent(margin)}, but do not act on that." if margin else ""
+    return f"This is not known until the doubt above is settled.{given}"
 
 
 def _heading(analysis: Analysis) -> str:
@@ -160,6 +177,6 @@ def _propeller(ship: Assessment) -> str:
         "no": f"No. {left}",
         "possibly": f"Not yet, but look again before the next docking. {left}",
         "yes": f"Not today, but probably at the next docking. {left}",
-        "cannot_tell": "This cannot be judged from the data as it stands.",
-        "never_cut": study.conclusion if study else "A controllable-pitch propeller is never cut.",
+        "cannot_tell": _CANNOT_JUDGE,
+        "never_cut": study.conclusion if study else _NEVER_CUT,
     }[ship.plan.modify_propeller]

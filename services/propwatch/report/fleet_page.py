@@ -15,11 +15,16 @@ def render_fleet(fleet: FleetAnalysis, *, ship_url: Callable[[str], str]) -> str
     """`ship_url` gives the address of a ship's page from its id."""
     vessels = by_urgency(fleet.vessels)
     ships = [vessel.analysis.assessment for vessel in vessels]
-    judged = [ship for ship in ships if ship.margin_pct]
+
+    def trusted(figure: str) -> list[Assessment]:
+        analyses = (vessel.analysis for vessel in vessels if figure not in vessel.analysis.in_doubt)
+        return [analysis.assessment for analysis in analyses]
+
+    judged = [ship for ship in trusted("margin_after_docking_pct") if ship.margin_pct]
     return render(
         "fleet.html",
         vessels=vessels,
-        savers=_by_saving(ships),
+        savers=_by_saving(trusted("plan")),
         failed=fleet.failed,
         count={
             urgency.value: sum(ship.urgency is urgency for ship in ships) for urgency in Urgency

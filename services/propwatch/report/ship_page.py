@@ -16,6 +16,7 @@ def render_ship(vessel: VesselAnalysis, *, fleet_url: str | None = None) -> str:
     return render(
         "ship.html",
         ship=analysis.assessment,
+        in_doubt=analysis.in_doubt,
         profile=analysis.profile,
         work_done=list_work_done(analysis),
         files=vessel.files,

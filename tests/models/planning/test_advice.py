@@ -8,12 +8,9 @@ import pytest
 
 from propwatch.simulator.scenario import Decay, Job, Scenario, SensorFault
 from propwatch.simulator.ship import simulate
-from propwatch_models.actions import Action
 from propwatch_models.assessment import assess
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.noon import observe_noon
-from propwatch_models.planning import decision
-from propwatch_models.planning.decision import Decision, decide_steadily
 from propwatch_models.planning.schedule import CLEAN, DOCK
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
@@ -149,20 +146,3 @@ def test_never_a_cut_on_a_drifting_meter():
 def test_never_a_cut_on_power_in_the_wrong_unit():
     ship = assessed(HEALTHY, columns=lambda noon: {"power_kw": noon["power_kw"] / 0.7355})
     assert ship.advice.action == "check_sensors"
-
-
-@pytest.mark.parametrize(
-    ("now", "earlier", "expected"),
-    [
-        (1.4, [], Action.CLEAN_HULL),
-        (0.9, [0.8, 1.05], Action.CLEAN_HULL),
-        (1.2, [0.95, 0.9], Action.NONE),
-        (0.7, [1.2, 1.2], Action.NONE),
-    ],
-)
-def test_a_close_case_keeps_to_what_recent_months_showed(monkeypatch, now, earlier, expected):
-    def decide(gain, caution=1.0):
-        return Decision(Action.CLEAN_HULL if gain >= caution else Action.NONE)
-
-    monkeypatch.setattr(decision, "decide", decide)
-    assert decide_steadily(now, lambda: earlier).action is expected

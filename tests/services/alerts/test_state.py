@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from propwatch.alerts.state import AlertState
 from propwatch.processor import Assessed, Withdrawn, process_all
-from propwatch_models.actions import Action, Advice
+from propwatch_models.actions import Action
+from propwatch_models.assessment.results import Advice
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import to_datetime
 from tests.support.live import CRITICAL_KW, SAFE_KW, WARNING_KW, minutes

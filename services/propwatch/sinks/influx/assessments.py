@@ -13,9 +13,10 @@ from propwatch.sinks.influx.points import (
     flatten,
     undated,
 )
-from propwatch_models.assessment import Analysis, Assessment
+from propwatch_models.assessment import Analysis
 from propwatch_models.iso19030.indicators import Period
 from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.planning.checks import ALL_FIGURES
 from propwatch_models.propeller.results import Study
 from propwatch_models.units import to_time_s
 
@@ -29,7 +30,7 @@ def assessment_stretches(analysis: Analysis) -> Iterator[Stretch]:
     time_s = to_time_s(ship.as_of) if ship.as_of else UNDATED_S
     yield Stretch(_ASSESSMENT, {Key(time_s): fields_of(_summary(analysis))})
     yield _jobs(analysis)
-    for name, rows in _tables(ship).items():
+    for name, rows in _tables(analysis).items():
         yield undated(Measurement(name), rows)
 
 
@@ -44,6 +45,7 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
         **flatten(ship.advice),
         **flatten(least, "least_margin_", without=("level_pct",)),
         **flatten(next_job, "next_job_"),
+        **{f"{name}_in_doubt": name in analysis.in_doubt for name in sorted(ALL_FIGURES)},
         "urgency_rank": ship.urgency.rank,
         "least_margin_pct": analysis.profile.advice.least_margin_pct,
         "sensor_faults": sum(event.ongoing for event in ship.detected_events),
@@ -67,12 +69,13 @@ def _jobs(analysis: Analysis) -> Stretch:
     return Stretch(_JOB, points)
 
 
-def _tables(ship: Assessment) -> dict[str, list[dict[str, Any]]]:
+def _tables(analysis: Analysis) -> dict[str, list[dict[str, Any]]]:
+    ship, doubt = analysis.assessment, {"margin_pct_in_doubt": "margin_pct" in analysis.in_doubt}
     study = ship.propeller_study or Study(conclusion="")
     best, left_out = study.best, ship.data.left_out
     recoveries = [recovery for recovery in ship.recoveries if not recovery.called_cleaning]
     return {
-        "margin_crossing": [flatten(crossing) for crossing in ship.margin_crossings],
+        "margin_crossing": [flatten(crossing) | doubt for crossing in ship.margin_crossings],
         "planned_job": [flatten(job) for job in (ship.plan.jobs if ship.plan else ())],
         "indicator": [
             flatten(indicator) | _periods(indicator.reference_periods)

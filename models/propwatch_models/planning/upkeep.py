@@ -1,0 +1,81 @@
+"""Whether a docking, a cleaning or a polish pays today. The thresholds are assumed."""
+
+from dataclasses import dataclass
+
+from propwatch_models.estimate import from_draws
+from propwatch_models.findings import Finding
+from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.planning.economics import REST_DAYS, STEP_DAYS, Economics
+from propwatch_models.planning.schedule import CLEAN, DOCK, POLISH
+from propwatch_models.units import YEAR_DAYS
+
+_LEAST_CHANCE = 0.8
+"""Work afloat is advised only if it pays in this share of the ship's possible futures."""
+_SHARE_OF_SAVING_WHEN_SHORT = 0.5
+"""With the margin short, a smaller saving is worth the trouble."""
+_DOCKING_NOTICE_DAYS = 1.5 * STEP_DAYS
+
+
+@dataclass(frozen=True)
+class Upkeep:
+    docks: bool = False
+    """Now, or at a survey that is due within the time that it takes to arrange."""
+    work_now: tuple[MaintenanceKind, ...] = ()
+    held_back: tuple[Finding, ...] = ()
+    """Work afloat that would pay, but may not be done yet."""
+
+
+def find_upkeep(economics: Economics, margin_is_short: bool) -> Upkeep:
+    if economics.booked.keys() & {DOCK, CLEAN}:
+        return Upkeep()
+    share = _SHARE_OF_SAVING_WHEN_SHORT if margin_is_short else 1
+
+    def saves_enough(kind: MaintenanceKind) -> bool:
+        return bool(
+            economics.power_saving_pct(kind).mean() >= share * economics.least_saving_pct(kind)
+        )
+
+    if saves_enough(DOCK):
+        days = _days_to_cheapest_docking(economics)
+        if days == 0:
+            return Upkeep(docks=True, work_now=(DOCK,))
+        if economics.days_to(economics.window.due) <= days < _DOCKING_NOTICE_DAYS:
+            return Upkeep(docks=True)
+    paying = {
+        kind: last_work_is_long_enough_ago(economics, kind)
+        for kind in (CLEAN, POLISH)
+        if kind not in economics.booked and saves_enough(kind) and _will_repay(economics, kind)
+    }
+    return Upkeep(
+        work_now=tuple(kind for kind, objection in paying.items() if not objection),
+        held_back=tuple(filter(None, paying.values())),
+    )
+
+
+def last_work_is_long_enough_ago(economics: Economics, kind: MaintenanceKind) -> Finding | None:
+    """Work afloat wears the coating and the blades, so it is not soon repeated."""
+    if not (last := economics.too_recent(kind)):
+        return None
+    return Finding(
+        "too_soon",
+        kind=kind,
+        saving=from_draws(economics.power_saving_pct(kind)),
+        rest_days=REST_DAYS[kind],
+        last_kind=last.kind,
+        last=last.date,
+        until=economics.job(kind, economics.days_to(last.date) + REST_DAYS[kind]).date,
+    )
+
+
+def _days_to_cheapest_docking(economics: Economics) -> float:
+    days = (economics.days_to(job.date) for job in economics.cheapest() if job.kind is DOCK)
+    return min(days, default=float("inf"))
+
+
+def _will_repay(economics: Economics, kind: MaintenanceKind) -> bool:
+    """Whether the job is likely to repay itself within a year, and before the ship docks anyway."""
+    days = min(economics.days_to(economics.window.due), YEAR_DAYS)
+    if days < STEP_DAYS:
+        return False
+    _, saved = economics.fuel_saved([economics.job(kind)], [], 0, days)
+    return bool((saved[:, -1] > economics.prices.of(kind)).mean() >= _LEAST_CHANCE)

@@ -1,0 +1,31 @@
+"""Each fact or column that a ship may lack: what it is, and what it is needed for."""
+
+MISSING = {
+    "meter": (
+        "Shaft power or torque from a meter",
+        "A margin good to a few tenths of a point, and any advice to change the propeller.",
+    ),
+    "sfoc": ("sfoc_g_kwh under [engine]", "Power from fuel. {sfoc_g_kwh:.0f} g/kWh is assumed."),
+    "docking": (
+        "The date of delivery or of the last docking, in maintenance.csv",
+        "Telling fouling from ageing, and so what a docking would give back.",
+    ),
+    "trials": ("Sea trials, as [[trials]]", "Heaviness and added power against the new ship."),
+    "pitch": (
+        "Pitch (pitch_pct)",
+        "The margin of a controllable-pitch propeller, which holds only at a known pitch.",
+    ),
+    "wind_speed": ("Wind force or speed", "Correcting for weather."),
+    "wind_angle": ("Wind direction", "Telling head from following winds."),
+    "draught": ("Draught", "Comparing laden and ballast passages."),
+    "log": (
+        "Speed through the water",
+        "Added power free of currents, and the ISO 19030 indicators.",
+    ),
+    "fuel": ("Main-engine fuel", "Checking the torque meter for drift."),
+    "design_draught": ("design_draught_m under [hull]", "Stating the figures at design draught."),
+    "particulars": (
+        "diameter_m, pitch_m, blades and area_ratio under [propeller]",
+        "Sizing a trim or a repitch.",
+    ),
+}
