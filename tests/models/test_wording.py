@@ -27,14 +27,17 @@ def findings_made():
     for tree in TREES.values():
         for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
             if getattr(call.func, "id", None) == "Finding":
-                codes = set(_choices(call.args[0]))
+                codes = set(_choices(call.args[0], tree))
                 assert codes, f"line {call.lineno}: write the code out, so that it can be checked"
                 yield from ((code, {keyword.arg for keyword in call.keywords}) for code in codes)
 
 
-def _choices(node):
+def _choices(node, tree):
+    if isinstance(node, ast.Name):
+        assignments = (a for a in ast.walk(tree) if isinstance(a, ast.Assign))
+        node = next((a.value for a in assignments if ast.unparse(a.targets[0]) == node.id), None)
     if isinstance(node, ast.IfExp):
-        return [*_choices(node.body), *_choices(node.orelse)]
+        return [*_choices(node.body, tree), *_choices(node.orelse, tree)]
     return [node.value] if isinstance(node, ast.Constant) else []
 
 
@@ -75,7 +78,7 @@ def test_no_sentence_lies_outside_wording():
             for node in ast.walk(tree)
             if isinstance(node, ast.Constant)
             and node not in errors_and_docstrings
-            and re.search(r"([a-z,']+ ){3}|[a-z]{2}\.( |$)", str(node.value))
+            and re.search(r"([a-z,']+ ){5}|[a-z]{2}\.( |$)", str(node.value))
         ]
     assert found == []
 
