@@ -1,11 +1,12 @@
 """Reads a request's body, within the size limit."""
 
-import zlib
+from gzip import BadGzipFile
 from pathlib import PurePosixPath
 
 from fastapi import HTTPException, Request
 
-_GZIP = b"\x1f\x8b"
+from propwatch.readers.sources import GZIP_MAGIC, gunzip
+
 _SUFFIXES = {
     "application/json": ".json",
     "application/x-ndjson": ".jsonl",
@@ -32,29 +33,21 @@ async def read_body(request: Request) -> bytes:
         body += chunk
         if len(body) > limit:
             raise too_large
-    content = _gunzip(bytes(body), limit) if body.startswith(_GZIP) else bytes(body)
+    content, is_cut_short = bytes(body), False
+    if content.startswith(GZIP_MAGIC):
+        try:
+            content, is_cut_short = gunzip(content, limit)
+        except BadGzipFile:
+            raise HTTPException(422, "The gzip data is damaged: send it again.") from None
     if len(content) > limit:
         raise too_large
-    if content.startswith(_GZIP):
+    if is_cut_short:  # unlike a file, a request can be sent again whole
+        raise HTTPException(422, "The gzip data is cut short: send it again.")
+    if content.startswith(GZIP_MAGIC):
         raise HTTPException(415, "The body is compressed twice: compress it once.")
     if not content.strip():
         raise HTTPException(422, "The body is empty.")
     return content
-
-
-def _gunzip(packed: bytes, limit: int) -> bytes:
-    """Stops as soon as the limit is passed."""
-    content = bytearray()
-    while packed and len(content) <= limit:
-        member = zlib.decompressobj(wbits=31)
-        try:
-            content += member.decompress(packed, limit + 1 - len(content))
-        except zlib.error:
-            raise HTTPException(422, "The gzip data is damaged: send it again.") from None
-        if not member.eof and len(content) <= limit:
-            raise HTTPException(422, "The gzip data is cut short: send it again.")
-        packed = member.unused_data
-    return bytes(content)
 
 
 def body_name(request: Request, given: str | None) -> str:

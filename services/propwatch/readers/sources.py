@@ -11,6 +11,7 @@ from pathlib import Path
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 
+GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,7 +31,19 @@ def load(source: Path | bytes, name: str, most_bytes: int, notes: list[str]) -> 
     """The content, unpacked if it is gzipped."""
     data = source if isinstance(source, bytes) else _read(source, name, most_bytes)
     limits.check(name, len(data), most_bytes, "bytes")
-    return _gunzip(data, name, most_bytes, notes) if data.startswith(b"\x1f\x8b") else data
+    if not data.startswith(GZIP_MAGIC):
+        return data
+    limit = limits.unpacked_bytes(len(data), most_bytes)
+    try:
+        content, is_cut_short = gunzip(data, limit)
+    except gzip.BadGzipFile:
+        raise PropwatchError(f"{name}: this gzip file is damaged; pack or copy it again") from None
+    limits.check(name, len(content), limit, "bytes when unpacked")
+    if is_cut_short:
+        notes.append("the packed file is cut short; what comes before the cut was read")
+        if not content.endswith(b"\n"):
+            content += b"?"  # spoils the last line, which may stop in the middle of a number
+    return content
 
 
 def _read(path: Path, name: str, most_bytes: int) -> bytes:
@@ -47,22 +60,21 @@ def _read(path: Path, name: str, most_bytes: int) -> bytes:
         raise PropwatchError(f"{name}: cannot be opened: {error.strerror}") from None
 
 
-def _gunzip(packed: bytes, name: str, most_bytes: int, notes: list[str]) -> bytes:
-    limit = limits.unpacked_bytes(len(packed), most_bytes)
+def gunzip(packed: bytes, limit_bytes: int) -> tuple[bytes, bool]:
+    """The content, and whether it is cut short. Raises BadGzipFile if it is damaged.
+
+    It stops at the first byte beyond the limit, so the caller must check the length.
+    """
     unpacked = io.BytesIO()
     try:
         with gzip.open(io.BytesIO(packed)) as file:
-            while piece := file.read1(limits.MB):
+            while piece := file.read1(min(limits.MB, limit_bytes + 1 - unpacked.tell())):
                 unpacked.write(piece)
-                limits.check(name, unpacked.tell(), limit, "bytes when unpacked")
     except EOFError:
-        # The mark makes the last line unreadable, as it may stop in the middle of a number.
-        notes.append("the packed file is cut short; what comes before the cut was read")
-        if bytes(unpacked.getbuffer()[-1:]) != b"\n":
-            unpacked.write(b"?")
-    except (OSError, zlib.error):
-        raise PropwatchError(f"{name}: this gzip file is damaged; pack or copy it again") from None
-    return unpacked.getvalue()
+        return unpacked.getvalue(), True
+    except zlib.error as error:
+        raise gzip.BadGzipFile from error
+    return unpacked.getvalue(), False
 
 
 def to_utf8(data: bytes, name: str, code_page: str | None = None) -> tuple[bytes, str | None]:

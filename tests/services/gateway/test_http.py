@@ -170,6 +170,24 @@ def test_the_limit_holds_for_chunks_and_for_gzip(http, ship):
     assert http.post(f"{ship}/noon", content=gzip.compress(b"x" * 10**7)).status_code == 413
 
 
+def test_gzip_is_taken_only_whole_and_sound(http, ship):
+    text = noon_csv(200).encode()
+    packed = gzip.compress(text)
+    for body, status, says in (
+        (packed[: len(packed) // 2], 422, "cut short"),
+        (packed[:-4], 422, "cut short"),
+        (packed[:-8] + bytes(8), 422, "damaged"),
+        (packed[:10] + b"\xff" * 50, 422, "damaged"),
+        (gzip.compress(packed), 415, "twice"),
+    ):
+        reply = http.post(f"{ship}/noon", content=body)
+        assert (reply.status_code, says in reply.json()["detail"]) == (status, True)
+    assert reports_held(http, ship) == 0
+
+    http.post(f"{ship}/noon", content=gzip.compress(text[:999]) + gzip.compress(text[999:]))
+    assert reports_held(http, ship) == 200
+
+
 def test_pages_are_live_and_keep_names_as_text(http, ship):
     http.put(ship, content='name = "<b>Bold</b>"\n' + PROFILE)
     vessel = ship.split("/")[-1]

@@ -8,6 +8,8 @@ import polars as pl
 import pytest
 import xlwt
 
+from propwatch.errors import PropwatchError
+from propwatch.readers.sources import gunzip
 from tests.support.tables import (
     HEADINGS,
     REPORTS,
@@ -47,6 +49,17 @@ def test_a_named_code_page_gives_headings_in_their_own_script():
 
 def test_gzip():
     assert_same(read(gzip.compress(text().encode())))
+
+
+def test_gunzip_stops_at_the_first_byte_beyond_its_limit():
+    packed = gzip.compress(b"x" * 1000)
+    assert gunzip(packed, 1000) == (b"x" * 1000, False)
+    assert gunzip(packed, 10) == (b"x" * 11, False)
+
+
+def test_a_damaged_gzip_file_is_refused():
+    with pytest.raises(PropwatchError, match="gzip file is damaged"):
+        read(gzip.compress(text().encode())[:-8] + bytes(8))
 
 
 def test_a_gzip_file_that_is_cut_short_gives_its_whole_rows_only():

@@ -23,7 +23,7 @@ _NOT_TABLES = {
     b"7z\xbc\xaf": "a 7-Zip archive",
     b"\xfd7zXZ": "an xz archive",
     b"\x28\xb5\x2f\xfd": "a Zstandard archive",
-    b"\x1f\x8b": "packed twice",
+    sources.GZIP_MAGIC: "packed twice",
     b"SQLite format": "a database",
 }
 _WEB_PAGE = re.compile(rb"<(!doctype html|html|head|body|table|meta|div|script)\b", re.IGNORECASE)
