@@ -8,9 +8,13 @@ import zipfile
 
 import pytest
 
+from propwatch.doctor.findings import until_error
+from propwatch.doctor.grafana import check_grafana
 from propwatch.errors import PropwatchError
-from propwatch.grafana import GrafanaSettings, check, definitions, install
+from propwatch.grafana import definitions
 from propwatch.grafana.definitions import DATA_SOURCE_UID
+from propwatch.grafana.install import install
+from propwatch.grafana.settings import GrafanaSettings
 from tests.support.command import propwatch
 from tests.support.deployment import ROOT, image_sources
 from tests.support.grafana import LOGIN, TOKEN, VIEWER_TOKEN, Grafana
@@ -178,7 +182,8 @@ def test_a_server_that_is_not_grafana_is_explained(influx, answer, problem):
 
 def test_a_check_finds_what_is_missing(grafana, influx):
     def fixes(**changes):
-        return [f.fix for f in check(settings_for(grafana, **changes)) if not f.ok]
+        findings = until_error(check_grafana(settings_for(grafana, **changes)))
+        return [f.fix or f.text for f in findings if not f.ok]
 
     assert fixes() == ["Run 'propwatch grafana push'."] * 2
     list(install(settings_for(grafana, influx_token="chief:wrong"), influx))

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import pytest
 import urllib3
 
+from propwatch.doctor.findings import until_error
+from propwatch.doctor.influx import check_influx
 from propwatch.errors import PropwatchError
 from propwatch.processor import process_all
 from propwatch.settings import load
@@ -27,8 +29,12 @@ def server(tmp_path_factory):
         yield running
 
 
-def failures(sink):
-    return [finding for finding in sink.check() if not finding.ok]
+def check(settings):
+    return until_error(check_influx(settings))
+
+
+def failures(settings):
+    return [finding for finding in check(settings) if not finding.ok]
 
 
 def test_an_outage_is_retried_and_loses_nothing(server):
@@ -39,7 +45,7 @@ def test_an_outage_is_retried_and_loses_nothing(server):
     try:
         with pytest.raises(InfluxUnavailable, match="does not answer"):
             ship.log(START_S, 30, power_kw=6500)
-        assert "PROPWATCH_INFLUX_URL" in failures(ship.sink)[0].fix
+        assert "PROPWATCH_INFLUX_URL" in failures(ship.settings)[0].text
     finally:
         server.start()
 
@@ -85,16 +91,16 @@ def test_points_older_than_the_database_keeps_are_set_aside(server):
     assert len(refused) == 61
     assert all("retention policy" in point.reason for point in refused)
     assert len(ship.rows("vessel")) == 1
-    [finding] = failures(ship.sink)
+    [finding] = failures(ship.settings)
     assert "30 days" in finding.text
     query(settings, finding.fix.removeprefix("Run: "))
-    assert [f for f in ship.sink.check() if f.fix] == []
+    assert [f for f in check(ship.settings) if f.fix] == []
 
 
 def test_a_check_leaves_nothing_behind(server):
     settings = server.new_database()
 
-    findings = InfluxSink(settings).check()
+    findings = check(settings)
 
     assert [(finding.ok, finding.fix) for finding in findings] == [(True, "")] * 2
     assert everything(settings) == {}
@@ -211,7 +217,7 @@ def test_version_2_is_written_and_corrected_through_its_own_calls(server):
         ship.assess()
 
         ship.assert_nothing_is_stale(server)
-        assert "influx bucket update --id 0a1b" in ship.sink.check()[-1].fix
+        assert "influx bucket update --id 0a1b" in check(ship.settings)[-1].fix
 
 
 def test_version_2_has_points_set_aside_too(server):
@@ -255,15 +261,15 @@ def test_a_call_that_fails_part_way_can_be_repeated(server, path, status):
 )
 def test_a_check_says_which_setting_to_mend(server, change, fix):
     with second_version(server) as (_, settings):
-        [finding] = failures(InfluxSink(InfluxSettings(**dict(settings) | change)))
+        [finding] = failures(InfluxSettings(**dict(settings) | change))
 
-    assert fix in finding.fix
+    assert fix in finding.text
 
 
 @pytest.mark.parametrize("headers", [{}, {"X-Influxdb-Version": "3.6.0"}])
 def test_a_server_of_another_kind_is_refused(headers):
     with serving(lambda request: (200, b"<html></html>", headers)) as url:
-        [finding] = InfluxSink(InfluxSettings(url=url)).check()
+        [finding] = check(InfluxSettings(url=url))
 
     assert not finding.ok
     assert "is not InfluxDB 1.x or 2.x" in finding.text

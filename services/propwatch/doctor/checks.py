@@ -3,66 +3,60 @@
 import asyncio
 import os
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 
-from propwatch import grafana
 from propwatch.alerts.routes import notifiers
+from propwatch.doctor.findings import Finding, until_error
+from propwatch.doctor.grafana import check_grafana
+from propwatch.doctor.influx import check_influx
 from propwatch.errors import PropwatchError
+from propwatch.grafana.settings import GrafanaSettings
 from propwatch.sender.targets import Server
 from propwatch.settings import Settings, load
-from propwatch.sinks.influx import Finding, InfluxSettings, InfluxSink
+from propwatch.sinks.influx import InfluxSettings
 
 _LEAST_FREE_BYTES = 100e6
 
 
-def check_all(*, test_alert: bool) -> Iterator[tuple[str, Sequence[Finding]]]:
+def check_all(*, test_alert: bool) -> Iterator[tuple[str, list[Finding]]]:
     """Each subject with its findings. One that is not in use has none."""
-    checks: dict[str, Callable[[], Sequence[Finding]]] = {
-        "InfluxDB": _influx,
-        "Grafana": _grafana,
-    }
     try:
         settings = load(Settings)
     except PropwatchError as error:
         yield "Settings", [Finding(False, str(error))]
     else:
-        own: dict[str, Callable[[], Sequence[Finding]]] = {
-            "Data folder": lambda: _data_folder(settings),
-            "Server": lambda: _server(settings),
-            "Kafka": lambda: _kafka(settings),
-            "Alerts": lambda: _routes(settings, test_alert),
-        }
-        checks = own | checks
-    for subject, check in checks.items():
-        try:
-            yield subject, check()
-        except PropwatchError as error:
-            yield subject, [Finding(False, str(error))]
+        yield "Data folder", [_data_folder(settings)]
+        yield "Server", until_error(_server(settings))
+        yield "Kafka", _kafka(settings)
+        yield "Alerts", until_error(_routes(settings, test_alert))
+    yield "InfluxDB", until_error(_influx())
+    yield "Grafana", until_error(_grafana())
 
 
-def _data_folder(settings: Settings) -> list[Finding]:
+def _data_folder(settings: Settings) -> Finding:
     folder, fix = settings.data_dir.absolute(), "Set PROPWATCH_DATA_DIR to another folder."
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        return [Finding(False, f"{folder} cannot be written.", fix)]
+        return Finding(False, f"{folder} cannot be written.", fix)
     free = shutil.disk_usage(nearest).free
     if free < _LEAST_FREE_BYTES:
-        return [Finding(False, f"The disk of {folder} is all but full.", f"Make room. Or: {fix}")]
-    return [Finding(True, f"{folder} can be written, and has {free / 1e9:,.1f} GB free.")]
+        return Finding(False, f"The disk of {folder} is all but full.", f"Make room. Or: {fix}")
+    return Finding(True, f"{folder} can be written, and has {free / 1e9:,.1f} GB free.")
 
 
-def _server(settings: Settings) -> list[Finding]:
+def _server(settings: Settings) -> Iterator[Finding]:
     if "url" not in settings.model_fields_set:
-        return []
+        return
     server = Server(settings)
     status = server.request("GET", "/healthz").status_code
     if status != 200:
         fix = "Check that this is the address of 'propwatch serve', and read its log."
-        return [Finding(False, f"{server.url}/healthz gives {status}.", fix)]
-    if server.request("GET", "/metrics").status_code == 401:
+        yield Finding(False, f"{server.url}/healthz gives {status}.", fix)
+    elif server.request("GET", "/metrics").status_code == 401:
         fix = "Set PROPWATCH_TOKEN to one of the server's PROPWATCH_TOKENS."
-        return [Finding(False, f"{server.url} answers, but wants a token that it knows.", fix)]
-    return [Finding(True, f"propwatch answers at {server.url}.")]
+        yield Finding(False, f"{server.url} answers, but wants a token that it knows.", fix)
+    else:
+        yield Finding(True, f"propwatch answers at {server.url}.")
 
 
 def _kafka(settings: Settings) -> list[Finding]:
@@ -73,25 +67,23 @@ def _kafka(settings: Settings) -> list[Finding]:
     return asyncio.run(check_kafka(settings))
 
 
-def _routes(settings: Settings, test_alert: bool) -> list[Finding]:
-    findings = []
+def _routes(settings: Settings, test_alert: bool) -> Iterator[Finding]:
     for route in notifiers(settings.notify):
         if not test_alert:
             fix = "To try it, run 'propwatch doctor --test-alert'."
-            findings.append(Finding(True, f"The URL of {route.label} is understood.", fix))
+            yield Finding(True, f"The URL of {route.label} is understood.", fix)
         elif route.notify("propwatch: test alert", "This route works. There is nothing to do."):
-            findings.append(Finding(True, f"A test alert was sent by {route.label}."))
+            yield Finding(True, f"A test alert was sent by {route.label}.")
         else:
             fix = "Check its host and credentials; 'apprise -vv -b test URL' gives the details."
-            findings.append(Finding(False, f"A test alert was not taken by {route.label}.", fix))
-    return findings
+            yield Finding(False, f"A test alert was not taken by {route.label}.", fix)
 
 
-def _influx() -> Sequence[Finding]:
-    settings = load(InfluxSettings)
-    return InfluxSink(settings).check() if settings.url else []
+def _influx() -> Iterator[Finding]:
+    if (settings := load(InfluxSettings)).url:
+        yield from check_influx(settings)
 
 
-def _grafana() -> Sequence[Finding]:
-    settings = load(grafana.GrafanaSettings)
-    return grafana.check(settings) if settings.url else []
+def _grafana() -> Iterator[Finding]:
+    if (settings := load(GrafanaSettings)).url:
+        yield from check_grafana(settings)

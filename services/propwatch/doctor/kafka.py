@@ -6,9 +6,9 @@ from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
+from propwatch.doctor.findings import Finding
 from propwatch.errors import PropwatchError
 from propwatch.settings import Settings
-from propwatch.sinks.influx import Finding
 from propwatch.stream.options import check_faust_options
 from propwatch.stream.topics import (
     Topics,

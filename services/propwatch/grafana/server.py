@@ -17,7 +17,7 @@ _CHECK_URL = "Set PROPWATCH_GRAFANA_URL to the address at which a browser shows 
 class GrafanaError(PropwatchError):
     def __init__(self, problem: str, fix: str, status: int | None = None) -> None:
         super().__init__(f"{problem} {fix}")
-        self.problem, self.fix, self.status = problem, fix, status
+        self.problem, self.status = problem, status
 
 
 class Server:

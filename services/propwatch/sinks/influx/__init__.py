@@ -1,7 +1,5 @@
 """Keeps InfluxDB 1.x or 2.x in step with the processor's results."""
 
-from propwatch.sinks.influx.checks import Finding as Finding
 from propwatch.sinks.influx.connection import InfluxUnavailable as InfluxUnavailable
 from propwatch.sinks.influx.settings import InfluxSettings as InfluxSettings
 from propwatch.sinks.influx.sink import InfluxSink as InfluxSink
-from propwatch.sinks.influx.sink import SetAside as SetAside

@@ -23,10 +23,6 @@ _MISSING = re.compile("(database|bucket|organization|org)\\b.*not found")
 class InfluxUnavailable(PropwatchError):
     """InfluxDB cannot take anything just now. The same call may be tried again."""
 
-    def __init__(self, problem: str, fix: str) -> None:
-        super().__init__(f"{problem} {fix}")
-        self.problem, self.fix = problem, fix
-
 
 @dataclass(frozen=True)
 class Refusal:
@@ -66,10 +62,6 @@ class Connection:
         self.settings = settings
         self._client: Any = InfluxDBClient(settings.url, timeout=_TIMEOUT_MS)
 
-    def close(self) -> None:
-        self._client.api_client.rest_client.pool_manager.clear()
-        self._client.close()
-
     @cached_property
     def version(self) -> str:
         reply = self._request("GET", "/ping")
@@ -78,8 +70,8 @@ class Connection:
             raise self._unavailable(reply.status, reply.message)
         if not version or version.startswith("3"):
             raise InfluxUnavailable(
-                f"What answers at {self.settings.url} is not InfluxDB 1.x or 2.x.",
-                "Check PROPWATCH_INFLUX_URL. Version 3 cannot delete a corrected point.",
+                f"What answers at {self.settings.url} is not InfluxDB 1.x or 2.x. "
+                "Check PROPWATCH_INFLUX_URL. Version 3 cannot delete a corrected point."
             )
         return version
 
@@ -109,8 +101,8 @@ class Connection:
         series = [one for result in results for one in result.get("series", ())]
         if len(results) != len(statements) or any(one.get("partial") for one in series):
             raise InfluxUnavailable(
-                f"InfluxDB at {self.settings.url} cut an answer short.",
-                "Set max-row-limit = 0 in its configuration.",
+                f"InfluxDB at {self.settings.url} cut an answer short. "
+                "Set max-row-limit = 0 in its configuration."
             )
         return [_rows(result) for result in results]
 
@@ -188,8 +180,8 @@ class Connection:
         except (HTTPError, OSError) as error:
             reason = str(error.__cause__ or error)
         raise InfluxUnavailable(
-            f"InfluxDB does not answer at {self.settings.url} ({self._printable(reason)}).",
-            "Start it, or correct PROPWATCH_INFLUX_URL.",
+            f"InfluxDB does not answer at {self.settings.url} ({self._printable(reason)}). "
+            "Start it, or correct PROPWATCH_INFLUX_URL."
         )
 
     def _document(self, reply: _Reply) -> Row:
@@ -216,7 +208,7 @@ class Connection:
         else:
             fix = "If this lasts, look in InfluxDB's own log."
         said = self._printable(message)
-        return InfluxUnavailable(f"InfluxDB at {settings.url} answered {status}: {said}.", fix)
+        return InfluxUnavailable(f"InfluxDB at {settings.url} answered {status}: {said}. {fix}")
 
     def _printable(self, message: str) -> str:
         return without_secrets(message, [self.settings.token.get_secret_value()])

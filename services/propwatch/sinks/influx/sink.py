@@ -7,7 +7,6 @@ from threading import Lock
 
 from propwatch.processor.derive import merge_spans
 from propwatch.processor.results import Result
-from propwatch.sinks.influx.checks import Finding, check
 from propwatch.sinks.influx.connection import Connection, InfluxUnavailable
 from propwatch.sinks.influx.holdings import Held, Holdings
 from propwatch.sinks.influx.layout import Layout
@@ -77,13 +76,6 @@ class InfluxSink:
     def forget(self, vessel: str) -> None:
         """Drop what is remembered of a vessel. It is read back from InfluxDB when next needed."""
         self._memories.pop(vessel, None)
-
-    def check(self) -> Sequence[Finding]:
-        """Whether InfluxDB can be reached, read and written, and keeps a ship's whole history."""
-        return check(self._connection)
-
-    def close(self) -> None:
-        self._connection.close()
 
     def _write(self, by_vessel: dict[str, list[Result]]) -> list[SetAside]:
         if not self._database_seen and self._connection.is_v1:

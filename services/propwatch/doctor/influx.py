@@ -2,37 +2,20 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from propwatch.sinks.influx.connection import Connection, InfluxUnavailable
+from propwatch.doctor.findings import Finding
+from propwatch.sinks.influx.connection import Connection
 from propwatch.sinks.influx.points import UNDATED_S
+from propwatch.sinks.influx.settings import InfluxSettings
 from propwatch_models.units import DAY_S, HOUR_S
 
 _SHORTEST_SHARD_DAYS = 90
 
 
-@dataclass(frozen=True)
-class Finding:
-    ok: bool
-    """False if propwatch cannot work properly until this is mended."""
-    text: str
-    fix: str = ""
-
-
-def check(connection: Connection) -> list[Finding]:
-    """Stops at the first thing that cannot be done. Leaves no data behind."""
-    findings = []
-    try:
-        for finding in _findings(connection):
-            findings.append(finding)
-    except InfluxUnavailable as error:
-        findings.append(Finding(False, error.problem, error.fix))
-    return findings
-
-
-def _findings(connection: Connection) -> Iterator[Finding]:
-    name = connection.settings.bucket
-    yield Finding(True, f"InfluxDB {connection.version} answers at {connection.settings.url}.")
+def check_influx(settings: InfluxSettings) -> Iterator[Finding]:
+    """Whether InfluxDB can be read and written, and keeps a whole history. Leaves no data."""
+    connection, name = Connection(settings), settings.bucket
+    yield Finding(True, f"InfluxDB {connection.version} answers at {settings.url}.")
     if connection.is_v1:
         connection.create_database()
     connection.query("SHOW MEASUREMENTS LIMIT 1")
