@@ -75,7 +75,7 @@ def test_a_point_of_a_clashing_type_is_set_aside_and_the_rest_are_written(server
     days_s = [NOON_S, NOON_S + DAY_S, NOON_S + 2 * DAY_S]
     [refused] = ship.report(days_s, stw_kn=[float("nan"), 13, float("nan")])
 
-    assert (refused.vessel, refused.line.split()[-1]) == ("ship", str(days_s[1]))
+    assert refused.line.split()[-1] == str(days_s[1])
     assert "field type conflict" in refused.reason
     rows = [(row["time"], row["power_kw"]) for row in ship.rows("report")]
     assert rows == [(days_s[0], 6500), (days_s[2], 6500)]

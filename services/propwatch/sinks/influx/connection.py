@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from propwatch.errors import PropwatchError
-from propwatch.sinks.influx.points import Span
+from propwatch.processor.derive import Span
 from propwatch.sinks.influx.settings import InfluxSettings, authorisation, without_secrets
 from propwatch_models.units import to_datetime
 

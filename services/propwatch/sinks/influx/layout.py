@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from propwatch.processor.derive import Span
 from propwatch.processor.results import Assessed, EpisodesFound, Observed, Result
 from propwatch.sinks.influx.assessments import assessment_stretches
 from propwatch.sinks.influx.connection import Connection, where
@@ -12,7 +13,6 @@ from propwatch.sinks.influx.points import (
     UNDATED_S,
     Key,
     Measurement,
-    Span,
     Stretch,
     fields_of,
     flatten,

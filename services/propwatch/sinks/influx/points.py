@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from propwatch.processor.derive import Span
 from propwatch_models.estimate import Estimate
 from propwatch_models.readings import LATEST_TIME_S
 from propwatch_models.units import DAY_S, to_time_s
 
 Value = float | bool | str
-Span = tuple[int, int]
-"""From a time up to, but not at, a later one."""
 
 ALL_TIME: Span = (-LATEST_TIME_S, 2 * LATEST_TIME_S)
 
@@ -35,7 +34,7 @@ class Measurement:
     tags: tuple[str, ...] = ()
     """Besides `vessel`. Their values are propwatch's own words, so none needs escaping."""
     page_s: int = 32 * DAY_S
-    """How much of it the sink reads back, and remembers, at a time."""
+    """How much of it the sink reads back, and caches, at a time."""
 
 
 Fields = Mapping[str, Value]

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from threading import Lock
 
-from propwatch.processor.derive import merge_spans
+from propwatch.processor.derive import Span, merge_spans
 from propwatch.processor.results import Result
 from propwatch.sinks.influx.connection import Connection, InfluxUnavailable
-from propwatch.sinks.influx.holdings import Held, Holdings
 from propwatch.sinks.influx.layout import Layout
-from propwatch.sinks.influx.points import Fields, Key, Measurement, Span, Stretch, line
+from propwatch.sinks.influx.point_cache import Held, PointCache
+from propwatch.sinks.influx.points import Fields, Key, Measurement, Stretch, line
 from propwatch.sinks.influx.settings import InfluxSettings
 
 _BATCH_LINES = 5000
@@ -20,7 +20,6 @@ _BATCH_LINES = 5000
 class SetAside:
     """A point that InfluxDB will never accept."""
 
-    vessel: str
     line: str
     """The point, in line protocol with its time in seconds."""
     reason: str
@@ -28,18 +27,11 @@ class SetAside:
 
 @dataclass(frozen=True)
 class _Point:
-    vessel: str
     measurement: Measurement
     key: Key
     line: str
     replaces: bool
     """InfluxDB holds an earlier version."""
-
-
-@dataclass(frozen=True)
-class _Memory:
-    layout: Layout
-    holdings: Holdings
 
 
 class InfluxSink:
@@ -50,34 +42,32 @@ class InfluxSink:
 
     def __init__(self, settings: InfluxSettings) -> None:
         self._connection = Connection(settings)
-        self._memories: dict[str, _Memory] = {}
+        self._caches: dict[str, tuple[Layout, PointCache]] = {}
         self._database_seen = False
         self._lock = Lock()
 
     def write(self, results: Sequence[Result]) -> Sequence[SetAside]:
-        """Returns once InfluxDB holds the results, but for the points that it gives back.
+        """Write one vessel's results. Returns the points that InfluxDB refused.
 
         Raises InfluxUnavailable if the same call should be tried again.
         """
-        by_vessel: dict[str, list[Result]] = defaultdict(list)
-        for result in results:
-            by_vessel[result.vessel].append(result)
         with self._lock:
             try:
-                return self._write(by_vessel) if by_vessel else []
+                return self._write(results) if results else []
             except InfluxUnavailable:
-                self._memories.clear()  # it may come back without its data
+                self._caches.clear()  # it may come back without its data
                 self._database_seen = False
                 raise
             except BaseException:
-                self._memories.clear()
+                self._caches.clear()
                 raise
 
     def forget(self, vessel: str) -> None:
-        """Drop what is remembered of a vessel. It is read back from InfluxDB when next needed."""
-        self._memories.pop(vessel, None)
+        """Drop a vessel's cache. It is read back from InfluxDB when next needed."""
+        self._caches.pop(vessel, None)
 
-    def _write(self, by_vessel: dict[str, list[Result]]) -> list[SetAside]:
+    def _write(self, results: Sequence[Result]) -> list[SetAside]:
+        [vessel] = {result.vessel for result in results}
         if not self._database_seen and self._connection.is_v1:
             self._connection.create_database()
         self._database_seen = True
@@ -85,35 +75,34 @@ class InfluxSink:
         # Writing what can be written before deleting means that a ship never drops off a dashboard.
         before: list[_Point] = []
         after: list[_Point] = []
-        deletions: list[tuple[str, Measurement, Span]] = []
-        for vessel, own in by_vessel.items():
-            for stretch, held in self._plan(vessel, own):
-                measurement, stale = stretch.measurement, _stale_span(stretch, held)
-                if stale:
-                    deletions.append((vessel, measurement, stale))
-                for key, fields in stretch.points.items():
-                    cleared = stale is not None and stale[0] <= key.time_s < stale[1]
-                    text = line(measurement, vessel, key, fields)
-                    point = _Point(vessel, measurement, key, text, key in held and not cleared)
-                    (after if cleared else before).append(point)
+        deletions: list[tuple[Measurement, Span]] = []
+        for stretch, held in self._plan(vessel, results):
+            measurement, stale = stretch.measurement, _stale_span(stretch, held)
+            if stale:
+                deletions.append((measurement, stale))
+            for key, fields in stretch.points.items():
+                cleared = stale is not None and stale[0] <= key.time_s < stale[1]
+                text = line(measurement, vessel, key, fields)
+                point = _Point(measurement, key, text, key in held and not cleared)
+                (after if cleared else before).append(point)
         refused = list(self._send(before))
-        for vessel, measurement, span in deletions:
+        for measurement, span in deletions:
             self._connection.delete(measurement.name, {"vessel": vessel}, span)
         refused += self._send(after)
         for point, _ in refused:
-            self._drop_earlier_version(point)
-        return [SetAside(point.vessel, point.line, reason) for point, reason in refused]
+            self._drop_earlier_version(vessel, point)
+        return [SetAside(point.line, reason) for point, reason in refused]
 
     def _plan(self, vessel: str, results: Sequence[Result]) -> list[tuple[Stretch, Held]]:
         """What each stretch should hold, and what it holds now."""
-        memory = self._memories.get(vessel)
-        if memory is None:
-            memory = _Memory(Layout(self._connection, vessel), Holdings(self._connection, vessel))
-            self._memories[vessel] = memory
-        stretches = _merged(s for result in results for s in memory.layout.stretches(result))
-        held = memory.holdings.within([(s.measurement, s.span) for s in stretches])
+        if vessel not in self._caches:
+            connection = self._connection
+            self._caches[vessel] = Layout(connection, vessel), PointCache(connection, vessel)
+        layout, cache = self._caches[vessel]
+        stretches = _merged(s for result in results for s in layout.stretches(result))
+        held = cache.within([(s.measurement, s.span) for s in stretches])
         for stretch in stretches:
-            memory.holdings.replace(stretch.measurement, stretch.span, stretch.points)
+            cache.replace(stretch.measurement, stretch.span, stretch.points)
         return list(zip(stretches, held, strict=True))
 
     def _send(self, points: Sequence[_Point]) -> Iterator[tuple[_Point, str]]:
@@ -132,12 +121,12 @@ class InfluxSink:
             yield from self._send_batch(points[: len(points) // 2])
             yield from self._send_batch(points[len(points) // 2 :])
 
-    def _drop_earlier_version(self, point: _Point) -> None:
-        self.forget(point.vessel)
+    def _drop_earlier_version(self, vessel: str, point: _Point) -> None:
+        self.forget(vessel)
         if point.replaces:
             tags = dict(zip(point.measurement.tags, point.key.tags, strict=True))
             span = (point.key.time_s, point.key.time_s + 1)
-            self._connection.delete(point.measurement.name, {"vessel": point.vessel, **tags}, span)
+            self._connection.delete(point.measurement.name, {"vessel": vessel, **tags}, span)
 
 
 def _merged(stretches: Iterable[Stretch]) -> list[Stretch]:

@@ -1,6 +1,6 @@
 """Which points InfluxDB holds for a vessel, so that only stale ones need be deleted.
 
-InfluxDB itself is the record: what is not remembered here is read back from it, which is why a
+InfluxDB itself is the record: what is not cached here is read back from it, which is why a
 restart leaves nothing stale.
 """
 
@@ -8,8 +8,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
+from propwatch.processor.derive import Span
 from propwatch.sinks.influx.connection import Connection, Row, where
-from propwatch.sinks.influx.points import Fields, Key, Measurement, Span
+from propwatch.sinks.influx.points import Fields, Key, Measurement
 
 Held = dict[Key, frozenset[str]]
 """The names of each point's fields."""
@@ -17,20 +18,20 @@ Held = dict[Key, frozenset[str]]
 _PAGES_KEPT = 6  # the two either side of the newest data, and as many where a backlog is arriving
 
 
-class Holdings:
+class PointCache:
     def __init__(self, connection: Connection, vessel: str) -> None:
         self._connection = connection
         self._vessel = vessel
         self._pages: dict[Measurement, dict[int, Held]] = defaultdict(dict)
 
     def within(self, places: Sequence[tuple[Measurement, Span]]) -> list[Held]:
-        """What is held in each place, with at most one request."""
-        found = [self._recall(*place) for place in places]
+        """The points in each span of a measurement, found with at most one request."""
+        found = [self._get(*place) for place in places]
         unknown = [index for index, held in enumerate(found) if held is None]
         asked = [_widened(*places[index]) for index in unknown]
         for index, (measurement, span), rows in zip(unknown, asked, self._read(asked), strict=True):
             held = dict(_describe(measurement, row) for row in rows)
-            self._remember(measurement, span, held)
+            self._put(measurement, span, held)
             found[index] = held
         return [_inside(held or {}, span) for held, (_, span) in zip(found, places, strict=True)]
 
@@ -43,9 +44,9 @@ class Holdings:
                 del page[key]
         for key, fields in points.items():
             if (number := key.time_s // measurement.page_s) in pages:
-                pages[number][key] = _shared(frozenset(fields))
+                pages[number][key] = _interned(frozenset(fields))
 
-    def _recall(self, measurement: Measurement, span: Span) -> Held | None:
+    def _get(self, measurement: Measurement, span: Span) -> Held | None:
         pages, numbers = self._pages[measurement], _page_numbers(measurement, span)
         if any(number not in pages for number in numbers):
             return None
@@ -55,7 +56,7 @@ class Holdings:
             held |= pages[number]
         return held
 
-    def _remember(self, measurement: Measurement, span: Span, held: Held) -> None:
+    def _put(self, measurement: Measurement, span: Span, held: Held) -> None:
         pages, numbers = self._pages[measurement], _page_numbers(measurement, span)
         if len(numbers) > _PAGES_KEPT:
             return
@@ -90,10 +91,10 @@ def _inside(held: Held, span: Span) -> Held:
 
 def _describe(measurement: Measurement, row: Row) -> tuple[Key, frozenset[str]]:
     key = Key(row["time"], tuple(row.get(tag, "") for tag in measurement.tags))
-    return key, _shared(frozenset(row.keys() - {"time", "vessel", *measurement.tags}))
+    return key, _interned(frozenset(row.keys() - {"time", "vessel", *measurement.tags}))
 
 
 @lru_cache(maxsize=4096)
-def _shared(names: frozenset[str]) -> frozenset[str]:
+def _interned(names: frozenset[str]) -> frozenset[str]:
     """One copy of each set of names, however many points have it."""
     return names
