@@ -2,10 +2,11 @@
 
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from propwatch.errors import PropwatchError
@@ -40,23 +41,69 @@ class Grant(BaseModel):
     vessel: str | None = None
 
 
-class Settings(BaseSettings):
+def _json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"this is not JSON ({error.msg}, character {error.pos + 1})") from None
+
+
+def _routes(text: str) -> list[Any]:
+    if text.lstrip().startswith(("[", "{")):
+        routes = _json(text)
+    else:  # a URL may hold commas of its own
+        routes = re.split(r"[\s,]+(?=\w+://)", text.strip(", \t\r\n"))
+    routes = routes if isinstance(routes, list) else [routes]
+    return [{"url": route} if isinstance(route, str) else route for route in routes if route]
+
+
+def _grants(text: str) -> list[dict[str, str]]:
+    grants = []
+    for count, entry in enumerate(text.replace(",", " ").split(), 1):
+        match = _GRANT.fullmatch(entry)
+        if not match:
+            raise ValueError(
+                f"entry {count} should be TOKEN, TOKEN:read, TOKEN:write or "
+                "TOKEN:write:VESSEL, with a TOKEN of 16 or more letters and digits, "
+                "such as 'openssl rand -hex 24' prints"
+            )
+        grants.append(dict(zip(("secret", "action", "vessel"), match.groups(), strict=True)))
+    return grants
+
+
+def _brokers(text: str) -> list[str]:
+    matches = [_BROKER.fullmatch(part) for part in re.findall(r"[^\s,;]+", text)]
+    if not all(match and int(match[2] or 0) < 2**16 for match in matches):
+        raise ValueError("give HOST:PORT, or several with commas between")
+    return [f"{match[1]}:{match[2] or 9092}" for match in matches if match]
+
+
+def _parsed(parse: Callable[[str], Any]) -> BeforeValidator:
+    """Parses a variable's text. A default is not text, and passes unchanged."""
+    return BeforeValidator(lambda given: parse(given) if isinstance(given, str) else given)
+
+
+class EnvironmentSettings(BaseSettings):
+    model_config = SettingsConfigDict(env_ignore_empty=True, frozen=True, hide_input_in_errors=True)
+
+
+class Settings(EnvironmentSettings):
     """docs/live.md describes each. InfluxDB and Grafana have settings of their own."""
 
-    model_config = SettingsConfigDict(env_prefix="PROPWATCH_", env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(env_prefix="PROPWATCH_")
 
     data_dir: Path = Path("propwatch-data")
-    log_level: Literal["debug", "info", "warning", "error"] = "info"
-    notify: Annotated[tuple[Route, ...], NoDecode] = ()
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], _parsed(str.lower)] = "info"
+    notify: Annotated[tuple[Route, ...], NoDecode, _parsed(_routes)] = ()
     assess_every_s: float = Field(default=60, ge=0, le=86_400)
 
-    tokens: Annotated[tuple[Grant, ...], NoDecode] = ()
+    tokens: Annotated[tuple[Grant, ...], NoDecode, _parsed(_grants)] = ()
     max_body_mb: float = Field(default=32, gt=0, le=1024)
 
     url: str = "http://127.0.0.1:8000"
     token: SecretStr | None = None
 
-    kafka: Annotated[tuple[str, ...], NoDecode] = ()
+    kafka: Annotated[tuple[str, ...], NoDecode, _parsed(_brokers)] = ()
     kafka_prefix: str = Field(default="propwatch", pattern=r"^[A-Za-z0-9_.-]{1,100}$")
     kafka_partitions: int = Field(default=8, ge=1, le=1000)
     kafka_replicas: int | None = Field(default=None, ge=1, le=10)
@@ -65,63 +112,7 @@ class Settings(BaseSettings):
     kafka_user: str | None = None
     kafka_password: SecretStr = SecretStr("")
     kafka_mechanism: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] = "PLAIN"
-    faust_options: Annotated[dict[str, Any], NoDecode] = Field(default_factory=dict, repr=False)
-
-    @field_validator("notify", mode="before")
-    @classmethod
-    def _read_routes(cls, given: Any) -> Any:
-        if not isinstance(given, str):
-            return given
-        if given.lstrip().startswith(("[", "{")):
-            routes = _json(given)
-        else:  # a URL may hold commas of its own
-            routes = re.split(r"[\s,]+(?=\w+://)", given.strip(", \t\r\n"))
-        routes = routes if isinstance(routes, list) else [routes]
-        return [{"url": route} if isinstance(route, str) else route for route in routes if route]
-
-    @field_validator("tokens", mode="before")
-    @classmethod
-    def _read_grants(cls, given: Any) -> Any:
-        if not isinstance(given, str):
-            return given
-        grants = []
-        for count, entry in enumerate(given.replace(",", " ").split(), 1):
-            match = _GRANT.fullmatch(entry)
-            if not match:
-                raise ValueError(
-                    f"entry {count} should be TOKEN, TOKEN:read, TOKEN:write or "
-                    "TOKEN:write:VESSEL, with a TOKEN of 16 or more letters and digits, "
-                    "such as 'openssl rand -hex 24' prints"
-                )
-            grants.append(dict(zip(("secret", "action", "vessel"), match.groups(), strict=True)))
-        return grants
-
-    @field_validator("kafka", mode="before")
-    @classmethod
-    def _read_brokers(cls, given: Any) -> Any:
-        if not isinstance(given, str):
-            return given
-        matches = [_BROKER.fullmatch(part) for part in re.findall(r"[^\s,;]+", given)]
-        if not all(match and int(match[2] or 0) < 2**16 for match in matches):
-            raise ValueError("give HOST:PORT, or several with commas between")
-        return [f"{match[1]}:{match[2] or 9092}" for match in matches if match]
-
-    @field_validator("faust_options", mode="before")
-    @classmethod
-    def _read_options(cls, given: Any) -> Any:
-        return _json(given) if isinstance(given, str) else given
-
-    @field_validator("log_level", mode="before")
-    @classmethod
-    def _in_lower_case(cls, given: Any) -> Any:
-        return given.lower() if isinstance(given, str) else given
-
-
-def _json(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise ValueError(f"this is not JSON ({error.msg}, character {error.pos + 1})") from None
+    faust_options: Annotated[dict[str, Any], NoDecode, _parsed(_json)] = Field({}, repr=False)
 
 
 def load(kind: type[_S]) -> _S:

@@ -1,35 +1,25 @@
 """Where Grafana is, and how it reaches InfluxDB."""
 
-from pydantic import SecretStr, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from typing import Annotated
 
-from propwatch.sinks.influx.settings import checked_token, checked_url
+from pydantic import AfterValidator, SecretStr
+from pydantic_settings import SettingsConfigDict
+
+from propwatch.settings import EnvironmentSettings
+from propwatch.sinks.influx.settings import Token, checked_url
+
+_Url = Annotated[str, AfterValidator(lambda url: checked_url(url, "http://localhost:3000"))]
 
 
-class GrafanaSettings(BaseSettings):
+class GrafanaSettings(EnvironmentSettings):
     """The PROPWATCH_GRAFANA_* variables. Without a URL, Grafana is not in use."""
 
-    model_config = SettingsConfigDict(
-        env_prefix="PROPWATCH_GRAFANA_",
-        env_ignore_empty=True,
-        frozen=True,
-        hide_input_in_errors=True,
-    )
+    model_config = SettingsConfigDict(env_prefix="PROPWATCH_GRAFANA_")
 
-    url: str | None = None
-    token: SecretStr = SecretStr("")
+    url: _Url | None = None
+    token: Token = SecretStr("")
     """A service account's token, or `user:password`."""
-    influx_url: str | None = None
+    influx_url: _Url | None = None
     """InfluxDB's address as Grafana sees it, where that differs from PROPWATCH_INFLUX_URL."""
-    influx_token: SecretStr = SecretStr("")
+    influx_token: Token = SecretStr("")
     """A read-only token for Grafana to use in place of PROPWATCH_INFLUX_TOKEN."""
-
-    @field_validator("url", "influx_url")
-    @classmethod
-    def _check_url(cls, url: str | None) -> str | None:
-        return url and checked_url(url, example="http://localhost:3000")
-
-    @field_validator("token", "influx_token")
-    @classmethod
-    def _check_token(cls, token: SecretStr) -> SecretStr:
-        return checked_token(token)

@@ -2,39 +2,13 @@
 
 from base64 import b64encode
 from collections.abc import Iterable
+from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import Field, SecretStr, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import AfterValidator, Field, SecretStr
+from pydantic_settings import SettingsConfigDict
 
-
-class InfluxSettings(BaseSettings):
-    """The PROPWATCH_INFLUX_* variables. Without a URL, InfluxDB is not in use."""
-
-    model_config = SettingsConfigDict(
-        env_prefix="PROPWATCH_INFLUX_",
-        env_ignore_empty=True,
-        frozen=True,
-        hide_input_in_errors=True,
-    )
-
-    url: str | None = None
-    token: SecretStr = SecretStr("")
-    """An API token for 2.x; `user:password`, or nothing, for 1.x."""
-    org: str = "propwatch"
-    """1.x has no organisations."""
-    bucket: str = Field(default="propwatch", pattern=r"^[^\x00-\x1f\"\\]+$")
-    """In 1.x, the database."""
-
-    @field_validator("url")
-    @classmethod
-    def _check_url(cls, url: str | None) -> str | None:
-        return url and checked_url(url, example="http://localhost:8086")
-
-    @field_validator("token")
-    @classmethod
-    def _check_token(cls, token: SecretStr) -> SecretStr:
-        return checked_token(token)
+from propwatch.settings import EnvironmentSettings
 
 
 def checked_url(url: str, example: str) -> str:
@@ -70,3 +44,21 @@ def without_secrets(message: str, tokens: Iterable[str]) -> str:
         message = message.replace(token, "***").replace(b64encode(token.encode()).decode(), "***")
     message = "".join(c if c.isprintable() else " " for c in message).rstrip(". ")
     return message if len(message) <= 400 else f"{message[:200]} … {message[-200:]}"
+
+
+Token = Annotated[SecretStr, AfterValidator(checked_token)]
+_Url = Annotated[str, AfterValidator(lambda url: checked_url(url, "http://localhost:8086"))]
+
+
+class InfluxSettings(EnvironmentSettings):
+    """The PROPWATCH_INFLUX_* variables. Without a URL, InfluxDB is not in use."""
+
+    model_config = SettingsConfigDict(env_prefix="PROPWATCH_INFLUX_")
+
+    url: _Url | None = None
+    token: Token = SecretStr("")
+    """An API token for 2.x; `user:password`, or nothing, for 1.x."""
+    org: str = "propwatch"
+    """1.x has no organisations."""
+    bucket: str = Field(default="propwatch", pattern=r"^[^\x00-\x1f\"\\]+$")
+    """In 1.x, the database."""
