@@ -80,7 +80,7 @@ async def replay_demo(target: Target, minutes: float | None, say: Callable[[str]
         began_s = sent_s = int(time.time())
         replays = [Replay.starting(vessel, ship, began_s) for vessel, ship in ships.items()]
         for replay in replays:
-            await target.publisher.publish(replay.history(began_s, revisions.next()))
+            await target.publish(replay.history(began_s, revisions.next()))
         say(f"Sent the history of {len(ships)} simulated ships to {target.name}; now running live.")
         while sent_s < began_s + _LIVE_S:
             if time.time() >= ends_s:
@@ -89,7 +89,7 @@ async def replay_demo(target: Target, minutes: float | None, say: Callable[[str]
             now_s = int(time.time())
             try:
                 for replay in replays:
-                    await target.publisher.publish(replay.between(sent_s, now_s, revisions.next()))
+                    await target.publish(replay.between(sent_s, now_s, revisions.next()))
                 sent_s = now_s
             except StorageError as error:  # as a ship would, keep it for later
                 say(str(error))

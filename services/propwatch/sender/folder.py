@@ -67,7 +67,7 @@ async def send_vessel(
         if isinstance(event, MaintenanceLogged):  # jobs may have come by other ways too
             event = event.model_copy(update={"complete": False})
         if event:
-            await target.publisher.publish([event])
+            await target.publish([event])
             revisions.note(event.revision)
             if not isinstance(event, ProfileGiven):
                 now[event.type, read.outcome.name] = Digests.of(event)
@@ -86,7 +86,7 @@ async def send_vessel(
         Withdrawn(vessel=vessel, revision=first, kind=kind, start_s=start_s, end_s=end_s)
         for kind, (start_s, end_s) in stale + [(kind, _ALL_TIME) for kind in whole]
     ]
-    await target.publisher.publish([*withdrawals, AssessmentAsked(vessel=vessel)])
+    await target.publish([*withdrawals, AssessmentAsked(vessel=vessel)])
     try:
         Manifest(now, revisions.latest).save(path)
     except OSError as error:

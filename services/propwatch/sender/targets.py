@@ -3,9 +3,8 @@
 import asyncio
 import gzip
 import time
-from collections.abc import AsyncIterator, Iterator, Sequence
-from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractAsyncContextManager, nullcontext
 from typing import Any, Protocol
 
 import requests
@@ -21,15 +20,12 @@ _BODY_BYTES = 900_000  # many proxies stop at 1 MB
 _PAUSES_S = (1, 2, 4)
 
 
-class Publishes(Protocol):
+class Target(Protocol):
+    name: str
+    """For messages. It also keys the manifests, so it must not change."""
+
     async def publish(self, events: Sequence[Event]) -> None:
         """One vessel's events. Raises StorageError if nothing more can be sent at all."""
-
-
-@dataclass(frozen=True)
-class Target:
-    name: str
-    publisher: Publishes
 
 
 class Server:
@@ -39,7 +35,7 @@ class Server:
         self._session = requests.Session()
         self._reached = False
         try:
-            self.url = checked_url(settings.url, example="http://127.0.0.1:8000")
+            self.name = self.url = checked_url(settings.url, example="http://127.0.0.1:8000")
             token = checked_token(settings.token).get_secret_value() if settings.token else ""
         except ValueError as error:
             raise PropwatchError(f"PROPWATCH_URL or PROPWATCH_TOKEN: {error}") from None
@@ -91,16 +87,12 @@ class Server:
         return self.request("POST", path, body)
 
 
-@asynccontextmanager
-async def open_target(settings: Settings) -> AsyncIterator[Target]:
-    if settings.kafka:
-        from propwatch.stream.publisher import open_publisher
+def open_target(settings: Settings) -> AbstractAsyncContextManager[Target]:
+    if not settings.kafka:
+        return nullcontext(Server(settings))
+    from propwatch.stream.publisher import open_publisher
 
-        async with open_publisher(settings) as publisher:
-            yield Target(f"Kafka at {settings.kafka[0]} ({settings.kafka_prefix})", publisher)
-    else:
-        server = Server(settings)
-        yield Target(server.url, server)
+    return open_publisher(settings)
 
 
 def _bodies(events: Sequence[Event]) -> Iterator[bytes]:

@@ -24,7 +24,6 @@ _FIXED = {
 
 
 def faust_options(settings: Settings, folder: Path, partitions: int) -> dict[str, Any]:
-    check_faust_options(settings)
     options: dict[str, Any] = {
         "broker": [f"kafka://{broker}" for broker in settings.kafka],
         "broker_credentials": _credentials(settings),

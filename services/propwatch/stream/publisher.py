@@ -24,6 +24,7 @@ class Publisher:
     def __init__(self, settings: Settings, producer: AIOKafkaProducer, partitions: int) -> None:
         self._settings, self._producer, self._partitions = settings, producer, partitions
         self._topics = Topics(settings.kafka_prefix)
+        self.name = f"Kafka at {settings.kafka[0]} ({settings.kafka_prefix})"
 
     async def publish(self, events: Sequence[Event]) -> None:
         """Returns once every in-sync replica has them all."""

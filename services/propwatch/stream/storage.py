@@ -70,7 +70,6 @@ class TableStorage:
     def __init__(self, app: App, table: TableT[bytes, bytes], topics: Topics) -> None:
         self._app, self._table, self._topics = app, table, topics
         self._partitions = app.conf.topic_partitions
-        self._partition_of: dict[str, int] = {}
         self._vessel_lists: dict[int, set[str]] = {}
         self._locks: dict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
 
@@ -96,9 +95,7 @@ class TableStorage:
         )
 
     def partition(self, vessel: str) -> int:
-        if vessel not in self._partition_of:
-            self._partition_of[vessel] = partition_of(vessel, self._partitions)
-        return self._partition_of[vessel]
+        return partition_of(vessel, self._partitions)
 
     def read(self, vessel: str, key: str) -> bytes | None:
         return self._read(self.partition(vessel), key.encode())

@@ -4,7 +4,7 @@ import asyncio
 import ssl
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
@@ -22,44 +22,17 @@ _KEPT_DAYS = 30
 _ANSWER_WITHIN_S = 20
 
 
-class KafkaUnavailable(StorageError):
-    def __init__(self, settings: Settings, error: Exception) -> None:
-        super().__init__(
-            f"Kafka at {', '.join(settings.kafka)} cannot be used ({error or 'no answer'}). "
-            "Check PROPWATCH_KAFKA, that the broker is running, and that the address which it "
-            "advertises can be reached from here."
-        )
-
-
-@dataclass(frozen=True)
 class Topics:
-    prefix: str
-
-    @property
-    def events(self) -> str:
-        return f"{self.prefix}-events"
-
-    @property
-    def state(self) -> str:
-        return f"{self.prefix}-{STATE_TABLE}-changelog"  # as faust names it
-
-    @property
-    def profiles(self) -> str:
-        return f"{self.prefix}-profiles"
-
-    @property
-    def alerts(self) -> str:
-        return f"{self.prefix}-alerts"
-
-    @property
-    def rejected(self) -> str:
-        return f"{self.prefix}-rejected"
-
-    @property
-    def all(self) -> list[str]:
-        return [self.events, self.state, self.profiles, self.alerts, self.rejected]
+    def __init__(self, prefix: str) -> None:
+        self.events = f"{prefix}-events"
+        self.state = f"{prefix}-{STATE_TABLE}-changelog"  # as faust names it
+        self.profiles = f"{prefix}-profiles"
+        self.alerts = f"{prefix}-alerts"
+        self.rejected = f"{prefix}-rejected"
+        self.all = [self.events, self.state, self.profiles, self.alerts, self.rejected]
 
 
+@cache  # a worker asks at every read of its state
 def partition_of(vessel: str, partitions: int) -> int:
     """As Kafka's Java client chooses it from the key."""
     return int(murmur2(vessel.encode()) & 0x7FFFFFFF) % partitions
@@ -93,12 +66,16 @@ def client_options(settings: Settings) -> dict[str, Any]:
 
 @asynccontextmanager
 async def kafka_errors(settings: Settings) -> AsyncIterator[None]:
-    """Turns a failure, or a long wait, into KafkaUnavailable."""
+    """Turns a failure, or a long wait, into StorageError."""
     try:
         async with asyncio.timeout(1.5 * _ANSWER_WITHIN_S):
             yield
     except (KafkaError, OSError) as error:
-        raise KafkaUnavailable(settings, error) from None
+        raise StorageError(
+            f"Kafka at {', '.join(settings.kafka)} cannot be used ({error or 'no answer'}). "
+            "Check PROPWATCH_KAFKA, that the broker is running, and that the address which it "
+            "advertises can be reached from here."
+        ) from None
 
 
 @asynccontextmanager

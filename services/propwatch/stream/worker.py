@@ -28,7 +28,7 @@ _STOP_WITHIN_S = 25
 
 async def work(settings: Settings, influx: InfluxSettings, host: str, port: int | None) -> NoReturn:
     """Raises PropwatchError if it cannot start. Once started, it ends the process itself."""
-    check_faust_options(settings)
+    check_faust_options(settings)  # before any topic is created
     folder, _lock = _lock_free_folder(settings.data_dir)
     partitions = await create_topics(settings)
     try:
