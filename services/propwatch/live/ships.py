@@ -11,7 +11,7 @@ from propwatch.alerts.outbox import Destination, Outbox
 from propwatch.errors import PropwatchError
 from propwatch.live import metrics, steps
 from propwatch.live.pending import PendingWork, Unexported
-from propwatch.live.storage import Storage, StorageError, StoredState, pack
+from propwatch.live.storage import StagedState, Storage, StorageError, pack
 from propwatch.processor import Event, NoonReported, TelemetryLogged
 from propwatch.processor.store import VesselStore
 from propwatch_models.assessment import Analysis
@@ -56,8 +56,8 @@ class Ships:
     def clear(self) -> None:
         self._ships = {}
 
-    def state(self, vessel: str) -> StoredState:
-        return StoredState(self.storage, vessel)
+    def state(self, vessel: str) -> StagedState:
+        return StagedState(self.storage, vessel)
 
     def profile(self, vessel: str) -> VesselProfile | None:
         return VesselStore(self.state(vessel), vessel).profile()

@@ -10,21 +10,19 @@ from propwatch.alerts.outbox import Outbox
 from propwatch.errors import PropwatchError
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.pending import PendingWork, Unexported, assessment_due
-from propwatch.live.storage import StorageError, Writes, pack
+from propwatch.live.storage import StagedState, StorageError, Writes, pack
 from propwatch.processor import (
     Assessed,
     AssessmentAsked,
     Event,
     NoonReported,
     Result,
-    State,
     TelemetryLogged,
     Withdrawn,
     process_all,
 )
 from propwatch.processor.core import derive
 from propwatch.processor.derive import Deriver
-from propwatch.processor.state import StagedState
 from propwatch.processor.store import VesselStore
 from propwatch_models.assessment import Analysis
 
@@ -40,7 +38,7 @@ class Step:
     analysis: Analysis | None = None
 
 
-def load(vessel: str, state: State) -> tuple[PendingWork | None, Outbox]:
+def load(vessel: str, state: StagedState) -> tuple[PendingWork | None, Outbox]:
     pending, outbox = state.get(f"{vessel}/ledger"), state.get(f"{vessel}/outbox")
     try:
         return (
@@ -51,7 +49,7 @@ def load(vessel: str, state: State) -> tuple[PendingWork | None, Outbox]:
         raise StorageError(f"{vessel} was stored by a newer propwatch: upgrade it") from None
 
 
-def ingest(events: Sequence[Event], pending: PendingWork, state: State, now_s: float) -> Step:
+def ingest(events: Sequence[Event], pending: PendingWork, state: StagedState, now_s: float) -> Step:
     """Add data. A request for an assessment is only recorded: a background task does the fit."""
     measured = (e.readings for e in events if isinstance(e, TelemetryLogged | NoonReported))
     if any(readings.time_s.max(initial=0) > latest_credible_s(now_s) for readings in measured):
@@ -61,12 +59,12 @@ def ingest(events: Sequence[Event], pending: PendingWork, state: State, now_s: f
     return _process(facts, pending.model_copy(update={"assessment_due": due}), state, now_s)
 
 
-def assess(vessel: str, pending: PendingWork, state: State, now_s: float) -> Step:
+def assess(vessel: str, pending: PendingWork, state: StagedState, now_s: float) -> Step:
     done = pending.model_copy(update={"assessment_due": None})
     return _process([AssessmentAsked(vessel=vessel)], done, state, now_s)
 
 
-def raise_silence_alert(vessel: str, pending: PendingWork, state: State) -> Step:
+def raise_silence_alert(vessel: str, pending: PendingWork, state: StagedState) -> Step:
     profile = VesselStore(state, vessel).profile()
     if profile is None:
         raise PropwatchError("it has no profile")
@@ -76,10 +74,10 @@ def raise_silence_alert(vessel: str, pending: PendingWork, state: State) -> Step
 
 
 def next_export_batch(
-    vessel: str, due: Unexported, state: State
+    vessel: str, due: Unexported, state: StagedState
 ) -> tuple[list[Result], Unexported]:
     """The results for the newest 32-day period that is due, and the spans that then remain."""
-    store = VesselStore(StagedState(state), vessel)
+    store = VesselStore(state, vessel)
     profile = store.profile()
     if profile is None:  # when one comes, everything will be exported again
         return [], Unexported()
@@ -90,9 +88,10 @@ def next_export_batch(
     return results, Unexported(telemetry=tuple(telemetry[:-1]))
 
 
-def _process(events: Sequence[Event], pending: PendingWork, state: State, now_s: float) -> Step:
-    staged = StagedState(state)
-    results = process_all(events, staged)
+def _process(
+    events: Sequence[Event], pending: PendingWork, state: StagedState, now_s: float
+) -> Step:
+    results = process_all(events, state)
     withdrawal = any(isinstance(event, Withdrawn) for event in events)
     alert_state, alerts = pending.alerts.updated(results, now_s, withdrawal=withdrawal)
     added = Unexported.of(results) if pending.exported_to else Unexported()
@@ -101,7 +100,7 @@ def _process(events: Sequence[Event], pending: PendingWork, state: State, now_s:
             update={"alerts": alert_state, "unexported": pending.unexported | added}
         ),
         alerts,
-        pack(staged.writes),
+        pack(state.writes),
         added,
         next((result.analysis for result in results if isinstance(result, Assessed)), None),
     )

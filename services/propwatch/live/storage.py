@@ -33,24 +33,21 @@ class Storage(Protocol):
         """Keep something that cannot be used, for a person to look at."""
 
 
-class StoredState:
-    """One vessel's state, to be read only: changes are staged over it."""
+class StagedState:
+    """One vessel's state. Writes are only collected, so that a failed event leaves no trace."""
 
     def __init__(self, storage: Storage, vessel: str) -> None:
         self._storage, self._vessel = storage, vessel
-        self._seen: dict[str, bytes | None] = {}
+        self.writes: dict[str, bytes] = {}
 
     def get(self, key: str, /) -> bytes | None:
-        if key in self._seen:
-            return self._seen[key]
+        if key in self.writes:
+            return self.writes[key]
         stored = self._storage.read(self._vessel, key)
-        value = None if stored is None else unpack(stored)
-        if "/telemetry/" not in key:  # the rest is small, and is read again and again
-            self._seen[key] = value
-        return value
+        return None if stored is None else unpack(stored)
 
     def __setitem__(self, key: str, value: bytes, /) -> None:
-        raise TypeError("stage writes, and give them to the storage")
+        self.writes[key] = value
 
 
 def pack(writes: Writes) -> dict[str, bytes]:

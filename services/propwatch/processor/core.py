@@ -104,7 +104,7 @@ def _record(events: Sequence[Event], store: VesselStore) -> dict[RecordKind, lis
 
 def _spans_of(time_s: Ints) -> list[Span]:
     """A span for each day, so that one stray time does not touch all the years between."""
-    time_s = time_s if (time_s[1:] >= time_s[:-1]).all() else np.sort(time_s)
+    time_s = np.sort(time_s, kind="stable")  # far the quickest when already in order
     days = Groups.by_step(time_s, DAY_S)
     return list(zip(time_s[days.first].tolist(), (time_s[days.last] + 1).tolist(), strict=True))
 

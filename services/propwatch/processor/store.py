@@ -24,7 +24,7 @@ from pydantic import BaseModel, TypeAdapter
 from propwatch.errors import PropwatchError
 from propwatch.processor.events import RecordKind
 from propwatch.processor.state import State
-from propwatch.processor.tables import Precision, Records, pack, unpack, unpack_times
+from propwatch.processor.tables import Precision, Records, pack, unpack
 from propwatch_models.engine.spells import Spell
 from propwatch_models.groups import Groups
 from propwatch_models.maintenance import Maintenance
@@ -174,7 +174,7 @@ class VesselStore:
         return TelemetryDays.from_readings(self._day_table(periods))
 
     def day_ends_s(self, period: int) -> Ints:
-        return unpack_times(self._get(f"days/{period}"))
+        return self._day_table([period]).time_s
 
     def spells(self, start_s: int, end_s: int) -> list[Spell]:
         """The spells of every day that the span touches."""

@@ -90,11 +90,3 @@ def unpack(pieces: Iterable[bytes | None]) -> Records:
 
 def _header(piece: bytes) -> bytes:
     return piece[: piece.index(b"\n") + 1]
-
-
-def unpack_times(piece: bytes | None) -> Ints:
-    """The times alone, which is far quicker for a wide table."""
-    if not piece:
-        return np.empty(0, np.int64)
-    header = _header(piece)
-    return np.frombuffer(piece, _row_type(header), offset=len(header))["time_s"]

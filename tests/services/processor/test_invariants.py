@@ -1,5 +1,6 @@
 """Results depend on the set of facts, not on how they arrived."""
 
+from collections import ChainMap
 from datetime import date
 from functools import cache
 
@@ -18,7 +19,6 @@ from propwatch.processor import (
     process,
     process_all,
 )
-from propwatch.processor.state import StagedState
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import CHANNELS, Readings
 from propwatch_models.units import to_time_s
@@ -183,9 +183,9 @@ def test_a_sink_ends_up_the_same_however_the_facts_arrived(seed):
 def test_dying_between_any_two_writes_is_mended_by_a_replay(seed):
     rng, state = np.random.default_rng(seed), {}
     for event in jumbled(mistaken_then_corrected(rng), rng):
-        staged = StagedState(state)
+        staged = ChainMap({}, state)
         process(event, staged)
-        state.update(list(staged.writes.items())[: rng.integers(len(staged.writes) + 1)])
+        state.update(list(staged.maps[0].items())[: rng.integers(len(staged.maps[0]) + 1)])
         process(event, state)
     assert assessment_of([], state) == plain_assessment()
 
