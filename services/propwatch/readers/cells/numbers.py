@@ -55,7 +55,7 @@ def read_numbers(cells: pl.Series, quantity: str) -> NumberColumn:
     if cells.dtype == pl.Float64:
         return NumberColumn(cells.to_numpy())
     text = text_of(cells)
-    values = _to_floats(text)
+    values = to_floats(text)
     typed_units = {}
     odd = values.is_null() & text.is_not_null()
     if odd.any():
@@ -65,7 +65,7 @@ def read_numbers(cells: pl.Series, quantity: str) -> NumberColumn:
             typed = [original for original, (_, its) in tidied.items() if its is unit]
             typed_units[unit] = _mask(text.is_in(typed))
         text = text.replace(originals, [plain for plain, _ in tidied.values()])
-        values = _to_floats(text).fill_null(np.inf).zip_with(text.is_not_null(), values)
+        values = to_floats(text).fill_null(np.inf).zip_with(text.is_not_null(), values)
     is_ambiguous = _mask(text.str.contains(_DECIMAL_OR_THOUSANDS))
     ambiguous: dict[DecimalMark, Mask] = {}
     marks_seen: set[DecimalMark] = set()
@@ -78,7 +78,7 @@ def read_numbers(cells: pl.Series, quantity: str) -> NumberColumn:
     return NumberColumn(values.to_numpy(), ambiguous, frozenset(marks_seen), typed_units)
 
 
-def _to_floats(text: pl.Series) -> pl.Series:
+def to_floats(text: pl.Series) -> pl.Series:
     return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
 
 

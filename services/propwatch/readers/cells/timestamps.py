@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from propwatch.readers.cells import dates
+from propwatch.readers.cells.numbers import to_floats
 from propwatch.readers.formats.sheet import text_of
 from propwatch_models.profile.files import DateOrder
 from propwatch_models.units import DAY_S, Floats, Ints, Mask
@@ -116,7 +117,7 @@ def _from_numbers(numbers: Floats) -> Timestamps:
 
 def _from_text(text: pl.Series, order: DateOrder | None, name: str) -> Timestamps:
     """A column has few different dates and times of day, so each is read once."""
-    numbers = _numbers(text)
+    numbers = to_floats(text).to_numpy()
     is_number = ~np.isnan(numbers)
     if is_number.any():
         rest = _from_text(text.filter(~is_number), order, name)
@@ -147,10 +148,6 @@ def _from_text(text: pl.Series, order: DateOrder | None, name: str) -> Timestamp
     local_s = days * DAY_S + np.array([clock.seconds for clock in clocks])[clock_rows]
     local_s += np.where(rest_is_clock, np.where(has_clock, np.nan, rest_s), 0)
     return Timestamps(local_s, ~has_clock & ~rest_is_clock, zones, found.order, unswapped)
-
-
-def _numbers(text: pl.Series) -> Floats:
-    return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).to_numpy()
 
 
 def _by_zone(texts: Sequence[str], rows: Ints) -> dict[str, Mask]:
@@ -197,7 +194,7 @@ def _overlay(stamps: Timestamps, part: Timestamps, rows: Mask) -> Timestamps:
 def _with_clock(date: Timestamps, cells: pl.Series) -> Timestamps:
     text = text_of(cells).str.replace(r"^(1899|1900|1970)-\d\d-\d\d[T ]", "")
     texts, rows = distinct(text.str.replace(_FRACTION, "${1}"))
-    numbers = _numbers(pl.Series(texts, dtype=pl.String))
+    numbers = to_floats(pl.Series(texts, dtype=pl.String)).to_numpy()
     clocks = [dates.read_time_of_day(text) for text in texts]
     seconds = np.where(
         np.isnan(numbers),

@@ -126,7 +126,7 @@ def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: s
 def _holds_figures(body: Body, column: Column) -> bool:
     cells = body.cells[column.index]
     if cells.dtype.is_numeric():
-        return bool((cells.head(100) != 0).any() or (cells != 0).any())
+        return bool((cells != 0).any())
     if cells.dtype.is_temporal():
         return cells.null_count() < len(cells)
     figure = r"\d" if column.meaning.quantity == "time" else "[1-9]"

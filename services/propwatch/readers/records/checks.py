@@ -20,7 +20,6 @@ _ENGINE |= {"revolutions", "energy_kwh", "fuel_counter_t"}
 ESSENTIAL: Mapping[Kind, set[str]] = {"telemetry": _ENGINE, "noon": _ENGINE | {"stw_kn", "sog_kn"}}
 """A bad value in one of these rejects the row. In any other column, the cell is blanked."""
 _ROWS_TO_JUDGE_A_COLUMN = 3
-_ROWS_AT_ONCE = 1 << 16
 # Shares of the propeller law's power, or of the MCR. No ship under way takes less.
 _LEAST_OF_CURVE = 0.15
 _LEAST_LOAD_CONTROLLABLE = 0.02
@@ -65,7 +64,7 @@ class Checks:
             self._without_profile(readings, origins)
             return
         self._check_draught(readings, profile)
-        for fault in _beyond_engine(readings, profile):
+        for fault in beyond_engine(readings, profile.engine):
             column, origin = fault.column, origins.get(fault.column, fault.column)
             running = (np.abs(readings[column]) > 0) & ~self._rows.refused
             if self._is_most(fault.rows & ~self._rows.refused, running):
@@ -197,14 +196,3 @@ class Checks:
             origin = origins.get("rpm", "rpm")
             fault = Impossible(rpm > 3 * high, "rpm", reason)
             self._set_aside(fault, rpm, self._figure("rpm", origin, readings), origin)
-
-
-def _beyond_engine(readings: Readings, profile: VesselProfile) -> list[Impossible]:
-    """In pieces that stay in the processor's cache, which is several times faster."""
-    found: dict[str, Impossible] = {}
-    for start in range(0, len(readings), _ROWS_AT_ONCE):
-        piece = slice(start, start + _ROWS_AT_ONCE)
-        for fault in beyond_engine(readings.take(piece), profile.engine):
-            whole = Impossible(np.zeros(len(readings), np.bool_), fault.column, fault.reason)
-            found.setdefault(fault.column, whole).rows[piece] = fault.rows
-    return sorted(found.values(), key=lambda fault: fault.column != "rpm")

@@ -146,11 +146,9 @@ def zeros_as_blanks(table: Table, quantities: dict[str, Floats], kind: Kind) -> 
 
 def signed_angles(readings: Readings) -> Readings:
     """Angles from 0 to 360 as -180 to 180, port negative, so that 350 is next to 10."""
-    turned = {}
-    for name, values in readings.columns.items():
-        if CHANNELS[name].is_angle and (to_port := values > 180).any():
-            port_deg = values[to_port]
-            port_deg -= 360
-            turned[name] = values.copy()
-            turned[name][to_port] = port_deg.round(9, out=port_deg)
+    turned = {
+        name: np.where(values > 180, (values - 360).round(9), values)
+        for name, values in readings.columns.items()
+        if CHANNELS[name].is_angle
+    }
     return Readings(readings.time_s, {**readings.columns, **turned})

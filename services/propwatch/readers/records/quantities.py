@@ -124,7 +124,7 @@ def _convert(table: Table, column: Column, figures: NumberColumn, marks: frozens
     values = _without_sentinels(table, column, values, unit)
     if column.meaning.assumed:
         table.note(f"{quoted(column.heading)} was {column.meaning.assumed}")
-    if np.isnan(values[:100]).all() and np.isnan(values).all():
+    if np.isnan(values).all():
         return values
     if unit is PCT_OF_MCR and not figures.typed_units and 0.1 < median_size(values) <= 1.2:
         table.note(f"{quoted(column.heading)} was taken as fractions, as a spreadsheet stores %")
