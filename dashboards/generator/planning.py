@@ -8,7 +8,7 @@ from dashboards.generator.panels import Panel, figures, listing
 from dashboards.generator.queries import SHIP, Column, Query, trusted, with_interval
 from dashboards.generator.ship import advice
 
-_NO_PLAN = "There is too little data for a plan."
+_NO_PLAN = "There is too little data for a plan, or the figures are in doubt."
 _CURRENCY = Column("plan_prices_currency", "Currency")
 
 
@@ -92,7 +92,7 @@ def _jobs() -> Panel:
         "A docking that is due for survey need not pay. One that is brought forward costs only "
         "the share of the docking interval that is thrown away.",
         (24, 8),
-        Query("planned_job", columns, [SHIP]),
+        Query("planned_job", columns, [SHIP, trusted("plan")]),
         empty=_NO_PLAN,
     )
 

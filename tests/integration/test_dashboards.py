@@ -199,6 +199,7 @@ def test_no_panel_states_a_figure_that_the_advice_doubts(fleet):
         ("propwatch-ship", "Propeller margin"),
         ("propwatch-ship", "Margin after a docking"),
         ("propwatch-planning", "The next docking"),
+        ("propwatch-planning", "The plan, up to the next docking"),
         ("propwatch-planning", "When the margin runs out"),
     ):
         statement = titled(uid, title)["targets"][0]["query"]

@@ -67,8 +67,8 @@ def _trusted_service(analysis: Analysis) -> InService:
     """Power from fuel or a suspect sensor would move every figure, so the trials stand in."""
     ship = analysis.assessment
     service = in_service(analysis.profile, analysis.trend, analysis.observations, ship.overloads)
-    if ship.power_source is not PowerSource.FUEL and ship.advice.action is not Action.CHECK_SENSORS:
-        return service
+    if ship.power_source is not PowerSource.FUEL and "margin_pct" not in analysis.in_doubt:
+        return replace(service, margin_after_docking_pct=None) if analysis.in_doubt else service
     return replace(
         service,
         margin_pct=None,

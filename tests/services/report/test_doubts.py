@@ -10,6 +10,7 @@ from propwatch.cli.terminal import print_fleet
 from propwatch.fleet import FleetAnalysis, VesselAnalysis
 from propwatch.report import write_report
 from propwatch.report.answers import answer_questions
+from propwatch.report.study_case import build_case
 from propwatch.simulator.scenario import Scenario
 from propwatch.simulator.ship import simulate
 from propwatch_models.assessment import Action, Readings, assess, observe_noon
@@ -39,7 +40,8 @@ def test_a_rejected_margin_is_withheld(power_factor, trusted, tmp_path, open_off
     assert "runs heavy even in calm water" not in answers
     for words in ("With no work, the margin", "A margin of", "should leave"):
         assert (words in answers) == trusted
-    assert ("the lowest margin expected" in page.locator("main").inner_text()) == trusted
+    for words in ("the lowest margin expected", "Chance that it pays"):
+        assert (words in page.locator("main").inner_text()) == trusted
 
     page = open_offline(index)
     assert (margin in page.locator("td.number").first.inner_text()) == trusted
@@ -58,3 +60,8 @@ def test_a_doubt_about_docking_leaves_todays_margin_standing():
     assert interval(analysis.assessment.margin_pct) in answers["How much margin is left?"]
     assert "cannot be judged" in answers["What would docking give back?"]
     assert "cannot be judged" in answers["Must the propeller be changed?"]
+    service = build_case(analysis, gain_pct=3).service
+    assert (service.margin_pct, service.margin_after_docking_pct) == (
+        analysis.assessment.margin_pct,
+        None,
+    )

@@ -45,13 +45,17 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
         **flatten(ship.advice),
         **flatten(least, "least_margin_", without=("level_pct",)),
         **flatten(next_job, "next_job_"),
-        **{f"{name}_in_doubt": name in analysis.in_doubt for name in sorted(ALL_FIGURES)},
+        **_doubts(analysis),
         "urgency_rank": ship.urgency.rank,
         "least_margin_pct": analysis.profile.advice.least_margin_pct,
         "sensor_faults": sum(event.ongoing for event in ship.detected_events),
         "propeller_option": best.size if best else None,
         "propeller_conclusion": ship.propeller_study.conclusion if ship.propeller_study else None,
     }
+
+
+def _doubts(analysis: Analysis) -> dict[str, bool]:
+    return {f"{name}_in_doubt": name in analysis.in_doubt for name in sorted(ALL_FIGURES)}
 
 
 def _jobs(analysis: Analysis) -> Stretch:
@@ -70,13 +74,13 @@ def _jobs(analysis: Analysis) -> Stretch:
 
 
 def _tables(analysis: Analysis) -> dict[str, list[dict[str, Any]]]:
-    ship, doubt = analysis.assessment, {"margin_pct_in_doubt": "margin_pct" in analysis.in_doubt}
+    ship, doubts = analysis.assessment, _doubts(analysis)
     study = ship.propeller_study or Study(conclusion="")
     best, left_out = study.best, ship.data.left_out
     recoveries = [recovery for recovery in ship.recoveries if not recovery.called_cleaning]
     return {
-        "margin_crossing": [flatten(crossing) | doubt for crossing in ship.margin_crossings],
-        "planned_job": [flatten(job) for job in (ship.plan.jobs if ship.plan else ())],
+        "margin_crossing": [flatten(crossing) | doubts for crossing in ship.margin_crossings],
+        "planned_job": [flatten(job) | doubts for job in (ship.plan.jobs if ship.plan else ())],
         "indicator": [
             flatten(indicator) | _periods(indicator.reference_periods)
             for _, indicator in ship.iso_19030 or ()
