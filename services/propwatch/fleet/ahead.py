@@ -3,23 +3,26 @@
 It never reads into the next ship, so that a fleet needs little more memory than one ship.
 """
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor
-from itertools import pairwise
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future
 
-from propwatch.fleet.folder import FileRead, UnreadFile
+from propwatch.fleet.folder import FileRead
 
 
-def read_ahead(files: Sequence[UnreadFile], thread: Executor) -> Iterator[FileRead]:
-    """The files in order. The first logger file is begun at once, and only one is held ahead."""
-    logs = [file for file in files if file.kind == "telemetry"]
-    following = dict(pairwise(logs))
-    started = {file: thread.submit(file.read) for file in logs[:1]}
+def read_ahead(reads: Iterator[FileRead], thread: Executor) -> Iterator[FileRead]:
+    """The files in order. Reading begins at once, and stays one logger file ahead."""
 
-    def read(file: UnreadFile) -> FileRead:
-        done = started.pop(file).result() if file in started else file.read()
-        if file in following:
-            started[following[file]] = thread.submit(following[file].read)
-        return done
+    def through_next_log() -> list[FileRead]:
+        batch = []
+        for read in reads:
+            batch.append(read)
+            if read.outcome.kind == "telemetry":
+                break
+        return batch
 
-    return map(read, files)
+    def in_order(coming: Future[list[FileRead]]) -> Iterator[FileRead]:
+        while batch := coming.result():
+            coming = thread.submit(through_next_log)
+            yield from batch
+
+    return in_order(thread.submit(through_next_log))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from propwatch.errors import PropwatchError
 from propwatch.fleet.ahead import read_ahead
-from propwatch.fleet.folder import FileOutcome, find_vessels, vessel_files, vessel_id
+from propwatch.fleet.folder import FileOutcome, find_vessels, read_vessel, vessel_id
 from propwatch.processor import Assessed, AssessmentAsked, TelemetryLogged, process
 from propwatch.processor.store import PERIOD_S
 from propwatch_models.groups import Groups
@@ -67,7 +67,7 @@ def analyze_vessel(
     state: dict[str, bytes] = {}
     files = []
     with ThreadPoolExecutor(1) as thread:
-        reads = read_ahead(list(vessel_files(folder)), thread)
+        reads = read_ahead(read_vessel(folder), thread)
         import_module("propwatch_models.assessment")  # slow, so while the first file is being read
         for read in reads:
             files.append(read.outcome)

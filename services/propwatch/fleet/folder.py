@@ -1,9 +1,8 @@
 """The fleet folder: which ships it holds, and each ship's files as events."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -60,12 +59,6 @@ class FileRead:
     event: ProfileGiven | MaintenanceLogged | NoonReported | TelemetryLogged | None = None
 
 
-@dataclass(frozen=True)
-class UnreadFile:
-    kind: _FileKind
-    read: Callable[[], FileRead]
-
-
 def find_vessels(folder: Path) -> list[Path]:
     """The vessel folders in a fleet folder; a vessel folder stands for itself."""
     if not folder.is_dir():
@@ -95,13 +88,6 @@ def read_vessel(
 
     Raises PropwatchError if the profile cannot be read; any other file is refused on its own.
     """
-    return (file.read() for file in vessel_files(folder, first_revision, latest_s))
-
-
-def vessel_files(
-    folder: Path, first_revision: int = 0, latest_s: int | None = None
-) -> Iterator[UnreadFile]:
-    """As `read_vessel`, but the caller decides when each file after the profile is read."""
     vessel = vessel_id(folder)
     if not re.fullmatch(VESSEL_ID_PATTERN, vessel):
         raise PropwatchError(
@@ -116,24 +102,21 @@ def vessel_files(
     name = f"{vessel}/{PROFILE_FILE}"
     profile = read_profile(folder / PROFILE_FILE, name=name)
     given = ProfileGiven(vessel=vessel, revision=first_revision, profile=profile)
-    yield UnreadFile("profile", partial(FileRead, FileOutcome(name, "profile"), given))
+    yield FileRead(FileOutcome(name, "profile"), given)
 
     loose = [path for path in _listed(folder) if path.is_file()]
     lists = [path for path in loose if path.name.lower().startswith("maintenance")]
     for count, path in enumerate(lists):
-        jobs = partial(_read_jobs, path, vessel, profile, first_revision + count)
-        yield UnreadFile("maintenance", partial(jobs, complete=count == 0))
+        yield _read_jobs(path, vessel, profile, first_revision + count, complete=count == 0)
     for path in loose:
         if path not in lists and path.suffix.lower() in _DATA_SUFFIXES:
             name = f"{vessel}/{path.name}"
             note = f"{name} was not read: reports belong in noon/, and logger files in telemetry/."
-            outcome = FileOutcome(name, "unknown", notes=(note,))
-            yield UnreadFile("unknown", partial(FileRead, outcome))
+            yield FileRead(FileOutcome(name, "unknown", notes=(note,)))
     for kind in _TABLE_KINDS:
         for count, path in enumerate(_files_under(folder, kind)):
             name = f"{vessel}/{path.relative_to(folder).as_posix()}"
-            revision = first_revision + count
-            yield UnreadFile(kind, partial(_read_rows, path, name, kind, given, revision, latest_s))
+            yield _read_rows(path, name, kind, given, first_revision + count, latest_s)
 
 
 def _read_jobs(
