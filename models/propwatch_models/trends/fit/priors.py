@@ -170,7 +170,6 @@ FUEL_WALK = entry(StudentT(0.006, 2), "ln power", ASSUMED)
 LOG_WALK = entry(StudentT(0.0005, 1), "ln speed", ASSUMED)
 CALIBRATION_STEP = entry(StudentT(0.02, 2), "ln power or speed", ASSUMED)
 REPORT_OFFSET = entry(StudentT(0.005, 1), "ln power or speed", ASSUMED)  # from the logger
-FAULT_CORRECTION = entry(StudentT(2, 2), "sds of the sensor check's estimate", ASSUMED)
 FAULTY_SENSOR_WALK = entry(StudentT(0.012, 4), "ln power or speed", ASSUMED)
 
 # The growth law: see `growth.Law`. Ageing and fouling are for a propeller of this torque per speed.

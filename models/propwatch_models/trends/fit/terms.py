@@ -164,12 +164,10 @@ def _sensor_terms(profile: VesselProfile, data: Deviations, timeline: Timeline) 
 def _correction_terms(
     data: Deviations, timeline: Timeline, sensors: SensorFindings
 ) -> Iterator[Term]:
-    """A faulty sensor's readings come corrected; the correction's size and date are uncertain."""
+    """A faulty sensor's readings come corrected. A walk allows for error in the correction."""
     rows = np.searchsorted(sensors.corrected.time_s, data.rows.time_s)
     for channel, error in ((Channel.METER, sensors.power_meter), (Channel.LOG, sensors.speed_log)):
-        sd = error.deviation_pct[rows] / 100
-        if sd.any():
-            name, only = channel.name.lower(), _ONLY[channel]
-            yield Term(f"{name} correction", priors.FAULT_CORRECTION, sd[:, None], only)
+        if error.deviation_pct[rows].any():
+            name = f"faulty {channel.name.lower()} walk"
             walk = Walk.over(timeline, priors.FAULTY_WALK_KNOTS).columns(data.day)
-            yield Term(f"faulty {name} walk", priors.FAULTY_SENSOR_WALK, walk, only)
+            yield Term(name, priors.FAULTY_SENSOR_WALK, walk, _ONLY[channel])
