@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from propwatch.simulator.population import ordinary_scenario
 from propwatch.simulator.scenario import Job
 from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.observations.noon import observe_noon
+from tests.support.population import ordinary_scenario
 from tests.support.trends import fit_until
 
 SHIPS = 12

@@ -58,11 +58,21 @@ def cost_a_day(saving_pct):
 class SteadyOutlook(Outlook):
     """`hull` and `blades` are the power that removing each would save, in %, for all or each draw.
 
-    `growth` is the hull's, in log power a year. `rpm_share` is the log rpm lost with a unit of log
+    Their growth is in log power a year. `rpm_share` is the log rpm lost with a unit of log
     power, and `ageing` the log rpm lost a year.
     """
 
-    def __init__(self, hull=0, blades=0, growth=0, rpm_share=0, ageing=0, aged=0, clean_margin=5):
+    def __init__(
+        self,
+        hull=0,
+        blades=0,
+        growth=0,
+        blade_growth=0,
+        rpm_share=0,
+        ageing=0,
+        aged=0,
+        clean_margin=5,
+    ):
         def column(values):
             return np.broadcast_to(np.asarray(values, float), DRAWS)[:, None]
 
@@ -73,6 +83,7 @@ class SteadyOutlook(Outlook):
             roughness=-np.log1p(-column(blades) / 100),
             aged=-np.log1p(-column(aged) / 100),
             growth=growth,
+            blade_growth=blade_growth,
             rpm_share=rpm_share,
             ageing_a_year=column(ageing),
             clean_margin=clean_margin,
@@ -89,7 +100,10 @@ class SteadyOutlook(Outlook):
         return Loss(amount, self.rpm_share * amount)
 
     def blades(self, time_s, polished_s=None):
-        amount = self.roughness * (time_s < (polished_s or np.inf))
+        amount = self.roughness + self.blade_growth * _years(time_s - NOW_S)
+        if polished_s:
+            regrown = self.blade_growth * _years(time_s - polished_s)
+            amount = np.where(time_s >= polished_s, regrown, amount)
         return Loss(amount, self.rpm_share * amount)
 
     def margin_pct(self, loss):

@@ -5,10 +5,10 @@ from itertools import count
 
 import numpy as np
 
-from propwatch.simulator.population import ordinary_scenario
 from propwatch.simulator.scenario import Job, SensorFault
 from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import MaintenanceKind
+from tests.support.population import ordinary_scenario
 from tests.validation.cases import simulated_case
 
 FIRST_TUNING_SEED = 0

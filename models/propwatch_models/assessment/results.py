@@ -15,9 +15,10 @@ from propwatch_models.planning.plan import Plan
 from propwatch_models.planning.urgency import Urgency
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.results import Study
-from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.sensors.checks import DetectedEvent
 from propwatch_models.trends.fit.results import MaintenanceEffect, Recovery
-from propwatch_models.trends.forecast.results import MarginCrossing, WindLimit
+from propwatch_models.trends.forecast.curves import MarginCrossing
+from propwatch_models.trends.forecast.wind_limit import WindLimit
 from propwatch_models.trends.trend import Trend
 
 

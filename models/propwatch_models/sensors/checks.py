@@ -1,20 +1,22 @@
 """The sensor checks, their findings, and the readings put right."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from propwatch_models.estimate import Estimate
+from propwatch_models.estimate import Estimate, Result
 from propwatch_models.findings import Finding
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.comparisons import log_against_ground, meter_against_fuel
 from propwatch_models.sensors.frozen import FrozenSpell, Sensor, find_frozen
-from propwatch_models.sensors.results import DetectedEvent
 from propwatch_models.sensors.shifts import Comparison, Shift, find_shifts
 from propwatch_models.units import HOUR_S, Floats, Ints, to_datetime, to_time_s
+from propwatch_models.wording.sentences import Worded
 
 _LEAST_ERROR_PCT = 2.0
 _LEAST_DRIFT_PCT_A_YEAR = {"power_meter": 1.2, "speed_log": 0.6}
@@ -22,13 +24,16 @@ _LEAST_DRIFT_PCT_A_YEAR = {"power_meter": 1.2, "speed_log": 0.6}
 _CLEAR_DEVIATIONS = 3
 
 
-@dataclass(frozen=True)
-class SensorError:
-    """How much too high a sensor read at each observation, as 100·ln(reading/truth)."""
+class DetectedEvent(Result):
+    """Something that the data shows and no log mentions."""
 
-    pct: Floats
-    deviation_pct: Floats
-    """The standard deviation of that correction, which is common to neighbouring rows."""
+    kind: Literal["unlogged_cleaning", "sensor_drift", "sensor_step", "sensor_frozen"]
+    date: datetime.date
+    description: Worded
+    """One or two plain sentences with the figures."""
+    sensor: Literal["speed_log", "power_meter", "rpm"] | None = None
+    ongoing: bool = False
+    """A sensor fault that still affects the newest data."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,9 @@ class SensorFindings:
     corrected: Observations
     """Row for row, with the errors below taken out. Frozen power or rpm is marked `Use.FROZEN`,
     and a frozen speed is blanked."""
-    power_meter: SensorError
-    speed_log: SensorError
+    meter_error_pct: Floats
+    """How much too high it read at each observation, as 100·ln(reading/truth)."""
+    log_error_pct: Floats
     unproven_meter_error_pct: Estimate | None
     """What the meter now reads too high if it has a drift too slight to prove; None without fuel
     since its last calibration. Each 3 % hides a point of margin."""
@@ -60,7 +66,7 @@ def examine_sensors(
 
     against_fuel = meter_against_fuel(profile, rows, maintenance)
     meter = _examine("power_meter", against_fuel, time_s, calibrations_s)
-    factor = np.where(rows.from_fuel, 1.0, np.exp(-meter.error.pct / 100))
+    factor = np.where(rows.from_fuel, 1.0, np.exp(-meter.error_pct / 100))
     rows = replace(
         rows,
         power_kw=rows.power_kw * factor,
@@ -69,15 +75,15 @@ def examine_sensors(
     )
 
     log = _examine("speed_log", log_against_ground(rows, maintenance), time_s, calibrations_s)
-    factor = np.exp(-log.error.pct / 100)
+    factor = np.exp(-log.error_pct / 100)
     rows = replace(
         rows, stw_kn=rows.stw_kn * factor, reference_stw_kn=rows.reference_stw_kn * factor
     )
     return SensorFindings(
         events=tuple(sorted([*events, *meter.events, *log.events], key=lambda event: event.date)),
         corrected=rows,
-        power_meter=meter.error,
-        speed_log=log.error,
+        meter_error_pct=meter.error_pct,
+        log_error_pct=log.error_pct,
         unproven_meter_error_pct=meter.unproven_pct,
     )
 
@@ -85,22 +91,21 @@ def examine_sensors(
 @dataclass(frozen=True)
 class _Verdict:
     events: list[DetectedEvent]
-    error: SensorError
+    error_pct: Floats
     unproven_pct: Estimate | None
 
 
 def _examine(
     sensor: Sensor, comparison: Comparison, time_s: Ints, calibrations_s: Ints
 ) -> _Verdict:
-    error_pct, variance = np.zeros(len(time_s)), np.zeros(len(time_s))
+    error_pct = np.zeros(len(time_s))
     shifts = find_shifts(comparison, calibrations_s)
     if shifts is None:
-        return _Verdict([], SensorError(error_pct, variance), None)
+        return _Verdict([], error_pct, None)
     period = np.searchsorted(calibrations_s, time_s)
     faults = [fault for fault in shifts.faults if _matters(sensor, fault, time_s, period)]
     for fault in faults:
         error_pct += fault.size_pct * fault.shape(time_s, period)
-        variance += (fault.deviation_pct * fault.shape(time_s, period)) ** 2
 
     # The newest calibration is taken as right, unless it left a known error just as it was: an
     # entry does not say which sensor was calibrated.
@@ -115,20 +120,18 @@ def _examine(
         offset_pct, deviation_pct = shifts.change_pct(trusted, other)
         if _is_clear(offset_pct, deviation_pct):
             error_pct[period == other] += offset_pct
-            variance[period == other] += deviation_pct**2
 
     in_error = _is_clear(error_pct[-1], 0) and (calibrations_s < time_s[-1]).all()
     events = [
         _shift_event(sensor, fault, time_s, period, in_error and fault.period >= trusted)
         for fault in faults
     ]
-    error = SensorError(error_pct, np.sqrt(variance))
     if (calibrations_s >= comparison.time_s[-1]).any():
-        return _Verdict(events, error, None)
+        return _Verdict(events, error_pct, None)
     slight = [fault for fault in shifts.faults if fault not in faults]
     mean = shifts.unproven_pct + sum(f.size_pct * f.shape(time_s, period)[-1] for f in slight)
     half = 1.96 * shifts.unproven_deviation_pct
-    return _Verdict(events, error, Estimate(value=mean, low=mean - half, high=mean + half))
+    return _Verdict(events, error_pct, Estimate(value=mean, low=mean - half, high=mean + half))
 
 
 def _is_clear(error_pct: float, deviation_pct: float) -> bool:

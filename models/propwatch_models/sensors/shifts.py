@@ -66,7 +66,6 @@ class Shift:
     """The number of calibrations before it."""
     size_pct: float
     """How much too high the sensor reads; for a drift, each year."""
-    deviation_pct: float
 
     def shape(self, time_s: Ints, period: Ints) -> Floats:
         """What `size_pct` is multiplied by at each time, until the next calibration."""
@@ -131,7 +130,7 @@ def find_shifts(comparison: Comparison, calibrations_s: Ints) -> Shifts | None:
     size_pct, covariance = check.solve(np.column_stack([levels, *(shape for *_, shape in found)]))
     periods = levels.shape[1]
     faults = tuple(
-        Shift(kind, int(onset_s[at]), int(period[at]), size_pct[i], np.sqrt(covariance[i, i]))
+        Shift(kind, int(onset_s[at]), int(period[at]), size_pct[i])
         for i, (kind, at, _) in enumerate(found, start=periods)
     )
     return Shifts(

@@ -6,7 +6,7 @@ import numpy as np
 
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.findings import Finding
-from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.sensors.checks import DetectedEvent
 from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.estimates import FittedShip

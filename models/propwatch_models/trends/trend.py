@@ -12,8 +12,7 @@ from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.designed_curve import DesignSource, reference_power_kw
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.sensors.checks import SensorFindings
-from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.sensors.checks import DetectedEvent, SensorFindings
 from propwatch_models.trends.fit.condition import BLADES
 from propwatch_models.trends.fit.estimates import FittedShip, band
 from propwatch_models.trends.fit.history import corrected_points, history, job_effects
@@ -27,10 +26,14 @@ from propwatch_models.trends.fit.results import (
 from propwatch_models.trends.fit.selection import select_rows
 from propwatch_models.trends.fit.ship import fit_ship
 from propwatch_models.trends.fit.timeline import build_timeline
-from propwatch_models.trends.forecast.curves import draw_outlook, forecast, margin_crossing
+from propwatch_models.trends.forecast.curves import (
+    MarginCrossing,
+    draw_outlook,
+    forecast,
+    margin_crossing,
+)
 from propwatch_models.trends.forecast.outlook import Outlook
-from propwatch_models.trends.forecast.results import MarginCrossing, WindLimit
-from propwatch_models.trends.forecast.wind_limit import wind_limit
+from propwatch_models.trends.forecast.wind_limit import WindLimit, wind_limit
 from propwatch_models.trends.notes import fit_notes
 from propwatch_models.trends.recoveries import find_recoveries
 from propwatch_models.units import DAY_S

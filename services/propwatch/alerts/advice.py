@@ -14,23 +14,23 @@ _REPEAT_AFTER_S = 7 * DAY_S
 """A ship on a threshold swings between two kinds of advice; each is told once in this time."""
 
 
-class Advised(Stored):
+class AdviceState(Stored):
     action: Action
     as_of_s: int
     told_s: dict[Action, int] = Field(default_factory=dict)
     changes: int = 0
 
 
-def follow_advice(
-    advised: Advised | None, analysis: Analysis, now_s: float
-) -> tuple[Advised | None, list[Alert]]:
+def track_advice(
+    advised: AdviceState | None, analysis: Analysis, now_s: float
+) -> tuple[AdviceState | None, list[Alert]]:
     """A ship's first advice is not a change, and neither is one that history brings."""
     assessment, rules = analysis.assessment, analysis.profile.alerts
     if assessment.as_of is None:
         return None, []
     action, as_of_s = assessment.advice.action, to_time_s(assessment.as_of)
     if advised is None:
-        return Advised(action=action, as_of_s=as_of_s), []
+        return AdviceState(action=action, as_of_s=as_of_s), []
     is_news = (
         as_of_s >= now_s - rules.history_after_hours * HOUR_S
         and as_of_s - advised.as_of_s <= _LOADING_S
@@ -51,5 +51,5 @@ def follow_advice(
         advice=assessment.advice,
     )
     told_s = advised.told_s | {action: as_of_s}
-    told = Advised(action=action, as_of_s=as_of_s, told_s=told_s, changes=advised.changes + 1)
+    told = AdviceState(action=action, as_of_s=as_of_s, told_s=told_s, changes=advised.changes + 1)
     return told, [alert]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Self
 
-from propwatch.alerts.advice import Advised, follow_advice
+from propwatch.alerts.advice import AdviceState, track_advice
 from propwatch.alerts.alert import Alert, Stored
 from propwatch.alerts.overloads import AlertedEpisode, track_episodes
 from propwatch.alerts.silence import SilenceState
@@ -12,7 +12,7 @@ from propwatch.processor import Assessed, EpisodesFound, Observed, Result
 
 class AlertState(Stored):
     episodes: tuple[AlertedEpisode, ...] = ()
-    advice: Advised | None = None
+    advice: AdviceState | None = None
     contact: SilenceState = SilenceState()
 
     def updated(
@@ -31,6 +31,6 @@ class AlertState(Stored):
                     )
                     alerts += raised if result.profile.alerts.enabled else []
                 case Assessed():
-                    advice, raised = follow_advice(advice, result.analysis, now_s)
+                    advice, raised = track_advice(advice, result.analysis, now_s)
                     alerts += raised
         return type(self)(episodes=episodes, advice=advice, contact=contact), alerts

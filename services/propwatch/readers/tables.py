@@ -34,7 +34,7 @@ def read_table(
     """Read noon reports or telemetry from a file or its content, in any supported format.
 
     `name` is for messages. Without `kind`, the spacing of the rows decides it. A bad row is set
-    aside; a file that cannot be read, or could be misread, raises PropwatchError. RowLog
+    aside; a file that cannot be read, or could be misread, raises PropwatchError. Rows
     after `latest_s` are set aside as being in the future.
     """
     notes: list[str] = []

@@ -8,7 +8,7 @@ from propwatch_models.assessment import Analysis, Assessment
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.estimate import Estimate
 from propwatch_models.findings import Finding
-from propwatch_models.trends.forecast.results import MarginCrossing
+from propwatch_models.trends.forecast.curves import MarginCrossing
 from propwatch_models.units import to_time_s
 from propwatch_models.wording.phrases import counted, day, duration, figure, month, percent, roughly
 from propwatch_models.wording.sentences import say

@@ -5,7 +5,7 @@ import pytest
 
 from propwatch_models.observations.table import Use
 from propwatch_models.planning import checks
-from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.sensors.checks import DetectedEvent
 from propwatch_models.wording.sentences import say
 from tests.support.made_up import (
     TODAY,

@@ -165,3 +165,39 @@ def test_the_margin_after_the_next_docking_falls_and_widens_with_ageing():
         2.5 - lost.mean() + half * np.r_[-1, 0, 1]
     )
     assert found.modify_propeller == "possibly"
+
+
+@pytest.mark.parametrize(
+    ("kind", "outlook"), [(CLEAN, {"growth": 0.05}), (POLISH, {"blade_growth": 0.025})]
+)
+def test_work_waits_until_it_saves_enough_before_and_after_a_docking(kind, outlook):
+    """At these rates that takes 298 days, or five steps."""
+    ship = made_up(outlook=outlook, costs={kind: 100}, docking={"due": on(610)})
+    jobs = [(job.kind, (job.date - TODAY).days) for job in ship.economics.cheapest()]
+    assert jobs[:4] == [(kind, 305), (DOCK, 610), (kind, 915), (kind, 1220)]
+
+
+def test_a_job_that_repays_itself_only_just_before_the_docking():
+    resting = {"jobs": [(CLEAN, -130)], "docking": {"due": on(793)}}
+    costs = {"hull_cleaning": 720 * cost_a_day(6)}
+    cleaning = plan(outlook={"hull": 6}, costs=costs, **resting).jobs[0]
+    assert (cleaning.date, cleaning.payback_days, cleaning.chance_pays_pct) == (on(61), 720, 99)
+
+
+def test_an_aged_ship_gains_more_from_the_same_cleaning():
+    facts = {"jobs": [(CLEAN, -130)], "costs": {"hull_cleaning": 800 * cost_a_day(6)}}
+    assert schedule(outlook={"hull": 6}, **facts)[0] == (DOCK, 800)
+    assert schedule(outlook={"hull": 6, "aged": 20}, **facts)[0] == (CLEAN, 61)
+
+
+def test_the_floor_is_met_as_ageing_brings_the_margin_down_to_it():
+    """With 4 points of fouling the margin is 1 %, and ageing takes the rest in 363 days."""
+    facts = {"outlook": losing("hull", 4) | {"ageing": 0.01}, "costs": {"hull_cleaning": 2e6}}
+    for due_days, kinds in ((366, [DOCK]), (427, [CLEAN, DOCK])):
+        assert [kind for kind, _ in schedule(docking={"due": on(due_days)}, **facts)] == kinds
+
+
+def test_work_late_in_the_year_is_not_charged_to_that_years_saving():
+    found = plan(outlook={"hull": 6, "growth": 0.3}, costs={"hull_cleaning": 1000})
+    dearer = plan(outlook={"hull": 6, "growth": 0.3}, costs={"hull_cleaning": 2000})
+    assert found.saving_next_year.value - dearer.saving_next_year.value == pytest.approx(2000)

@@ -6,7 +6,7 @@ import pytest
 from propwatch_models.estimate import Estimate
 from propwatch_models.planning.rules import recommend
 from propwatch_models.propeller import Option, PitchAdvice, Study
-from propwatch_models.sensors.results import DetectedEvent
+from propwatch_models.sensors.checks import DetectedEvent
 from propwatch_models.trends.fit.results import MaintenanceEffect
 from propwatch_models.wording.sentences import say
 from tests.support.made_up import (
@@ -393,3 +393,10 @@ def test_with_no_clean_ship_to_go_by_only_plain_fouling_is_cleaned(facts, expect
 def test_the_verdict_on_the_propeller_at_the_next_docking(docked, facts, expected):
     low, value, high = docked
     assert made_up(**facts).propeller_verdict(Estimate(value=value, low=low, high=high)) == expected
+
+
+def test_work_on_the_day_of_the_newest_data_is_past_and_not_booked():
+    assert "180 days after the hull cleaning of 1 Jan 2026" in reason(
+        jobs=[("hull_cleaning", 0)], **FOULED
+    )
+    assert "already entered" not in reason(jobs=[("sensor_calibration", 1)])

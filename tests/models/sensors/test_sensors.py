@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from propwatch.simulator.population import ordinary_scenario
 from propwatch.simulator.scenario import Job, Scenario, SensorFault, Spell, TradeChange
 from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
@@ -16,6 +15,7 @@ from propwatch_models.observations.telemetry import observe_telemetry
 from propwatch_models.profile import Propeller
 from propwatch_models.readings import Readings
 from propwatch_models.sensors.checks import examine_sensors
+from tests.support.population import ordinary_scenario
 
 CALIBRATION = MaintenanceKind.SENSOR_CALIBRATION
 DOCKING = Job(900, MaintenanceKind.DRY_DOCK)
@@ -63,9 +63,8 @@ def test_sound_ships_are_seldom_accused():
 def test_a_drift_is_found_and_sized(sensor, rate_pct):
     findings = examine(faulty(SensorFault(sensor, "drift", 240, rate_pct)))
     assert summary(findings) == [(sensor, "sensor_drift", True)]
-    error = getattr(findings, sensor)
-    missed_pct = abs(error.pct[-1] - 100 * np.log1p(4 * rate_pct / 100))
-    assert missed_pct < 2 * error.deviation_pct[-1] < 5
+    error_pct = findings.meter_error_pct if sensor == "power_meter" else findings.log_error_pct
+    assert error_pct[-1] == pytest.approx(100 * np.log1p(4 * rate_pct / 100), abs=2.5)
 
 
 @pytest.mark.parametrize("sensor", ["power_meter", "speed_log"])
@@ -82,7 +81,7 @@ def test_a_step_is_found_dated_and_taken_out(sensor):
 def test_a_drift_too_young_to_prove_still_shows_as_unproven():
     def unproven_pct(*faults):
         findings = [examine(faulty(*faults, seed=seed)) for seed in range(8)]
-        return np.mean([f.unproven_meter_error_pct.value + f.power_meter.pct[-1] for f in findings])
+        return np.mean([f.unproven_meter_error_pct.value + f.meter_error_pct[-1] for f in findings])
 
     assert unproven_pct(SensorFault("power_meter", "drift", 1335, 3)) - unproven_pct() > 2
 
@@ -97,7 +96,7 @@ def test_a_calibration_ends_a_fault():
     jobs = (DOCKING, Job(1400, CALIBRATION))
     findings = examine(faulty(SensorFault("power_meter", "drift", 100, 3), jobs=jobs))
     assert summary(findings) == [("power_meter", "sensor_drift", False)]
-    assert findings.power_meter.pct[-1] == 0
+    assert findings.meter_error_pct[-1] == 0
 
 
 def test_a_calibration_after_the_newest_data_ends_a_fault():
@@ -118,7 +117,7 @@ def test_a_calibration_explains_a_step_and_corrects_what_went_before():
     jobs = (DOCKING, Job(1200, CALIBRATION))
     findings = examine(faulty(SensorFault("power_meter", "step", 0, 8), jobs=jobs))
     assert findings.events == ()
-    assert findings.power_meter.pct[[0, -1]] == pytest.approx([7.7, 0], abs=2)
+    assert findings.meter_error_pct[[0, -1]] == pytest.approx([7.7, 0], abs=2)
 
 
 def test_a_fault_that_was_mended_without_an_entry_is_not_ongoing():
@@ -218,4 +217,4 @@ def test_any_record_gives_the_same_finite_answer_twice(
     jobs = [Maintenance(date=SHIP.scenario.date_of(d), kind=CALIBRATION) for d in calibration_days]
     findings = examine_sensors(SHIP.profile, rows, jobs)
     assert findings.events == check_sensors(SHIP.profile, rows, jobs[::-1])
-    assert np.isfinite([findings.power_meter.pct, findings.speed_log.deviation_pct]).all()
+    assert np.isfinite([findings.meter_error_pct, findings.log_error_pct]).all()

@@ -166,8 +166,9 @@ def _correction_terms(
 ) -> Iterator[Term]:
     """A faulty sensor's readings come corrected. A walk allows for error in the correction."""
     rows = np.searchsorted(sensors.corrected.time_s, data.rows.time_s)
-    for channel, error in ((Channel.METER, sensors.power_meter), (Channel.LOG, sensors.speed_log)):
-        if error.deviation_pct[rows].any():
+    errors_pct = {Channel.METER: sensors.meter_error_pct, Channel.LOG: sensors.log_error_pct}
+    for channel, error_pct in errors_pct.items():
+        if error_pct[rows].any():
             name = f"faulty {channel.name.lower()} walk"
             walk = Walk.over(timeline, priors.FAULTY_WALK_KNOTS).columns(data.day)
             yield Term(name, priors.FAULTY_SENSOR_WALK, walk, _ONLY[channel])

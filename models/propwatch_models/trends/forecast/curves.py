@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from propwatch_models.estimate import Band
+from propwatch_models.estimate import Band, Result
 from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.condition import AGEING, BLADES, HULL
@@ -15,7 +15,6 @@ from propwatch_models.trends.fit.history import no_less_than, split_by_cause
 from propwatch_models.trends.fit.priors import OUTLOOK_STEP_DAYS, OUTLOOK_STEPS, Z_95
 from propwatch_models.trends.fit.results import Curves
 from propwatch_models.trends.forecast.outlook import Cause, Loss, Outlook, Service
-from propwatch_models.trends.forecast.results import MarginCrossing
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats, Mask, to_datetime
 
 # Each use of random numbers has a stream of its own, so that they are independent.
@@ -115,6 +114,18 @@ def forecast(ship: FittedShip, outlook: Outlook) -> Curves:
         added_power_pct=added,
         added_power_by_cause_pct=split_by_cause(ship, by_cause, added.value),
     )
+
+
+class MarginCrossing(Result):
+    """When the margin falls below a level, if no work is done.
+
+    A date is None if it lies beyond the forecast, and that of the newest data if it has passed.
+    """
+
+    level_pct: float
+    earliest: datetime.date | None
+    likeliest: datetime.date | None
+    latest: datetime.date | None
 
 
 def margin_crossing(ahead: Curves, level_pct: float) -> MarginCrossing:

@@ -3,17 +3,29 @@
 import numpy as np
 
 from propwatch_models.engine.limits import engine_limits
-from propwatch_models.estimate import Estimate
+from propwatch_models.estimate import Estimate, Result
 from propwatch_models.hull.wind import beaufort_to_kn, kn_to_beaufort
 from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.condition import AGEING
 from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.weather import wind_columns
 from propwatch_models.trends.forecast.curves import Stream, drawn, last_year, normal_draws
-from propwatch_models.trends.forecast.results import WindLimit
 from propwatch_models.units import Floats
 
 _FORCES_BFT = np.linspace(0, priors.TOP_FORCE_BFT, priors.WIND_LIMIT_POINTS)
+
+
+class WindLimit(Result):
+    """The head wind in which holding the service speed takes the engine to its continuous limit.
+
+    Force 0 means that it is there in calm water, and 12 that no wind brings it there.
+    """
+
+    service_speed_kn: float | None
+    now_bft: Estimate
+    after_docking_bft: Estimate | None
+    strongest_seen_bft: float
+    """Beyond this force the ship's response is extrapolated."""
 
 
 def wind_limit(ship: FittedShip) -> WindLimit | None:

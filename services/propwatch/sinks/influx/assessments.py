@@ -8,7 +8,7 @@ from propwatch.sinks.influx.points import (
     UNDATED_S,
     Key,
     Measurement,
-    Stretch,
+    SpanPoints,
     fields_of,
     flatten,
     undated,
@@ -24,11 +24,11 @@ _ASSESSMENT = Measurement("assessment")
 _JOB = Measurement("job", tags=("kind",))
 
 
-def assessment_stretches(analysis: Analysis) -> Iterator[Stretch]:
+def assessment_points(analysis: Analysis) -> Iterator[SpanPoints]:
     """Every measurement is given, even when empty, so that what it held before is removed."""
     ship = analysis.assessment
     time_s = to_time_s(ship.as_of) if ship.as_of else UNDATED_S
-    yield Stretch(_ASSESSMENT, {Key(time_s): fields_of(_summary(analysis))})
+    yield SpanPoints(_ASSESSMENT, {Key(time_s): fields_of(_summary(analysis))})
     yield _jobs(analysis)
     for name, rows in _tables(analysis).items():
         yield undated(Measurement(name), rows)
@@ -58,7 +58,7 @@ def _doubts(analysis: Analysis) -> dict[str, bool]:
     return {f"{name}_in_doubt": name in analysis.in_doubt for name in sorted(ALL_FIGURES)}
 
 
-def _jobs(analysis: Analysis) -> Stretch:
+def _jobs(analysis: Analysis) -> SpanPoints:
     """Work that was logged or found in the data, with what it gave back."""
     rows: dict[tuple[datetime.date, MaintenanceKind], dict[str, Any]] = {
         (job.date, job.kind): {"logged": True, "note": job.note} for job in analysis.maintenance
@@ -70,7 +70,7 @@ def _jobs(analysis: Analysis) -> Stretch:
     for (date, kind), row in rows.items():
         label = kind.replace("_", " ").capitalize() + ("" if row["logged"] else ", not in the log")
         points[Key(to_time_s(date), (kind,))] = fields_of({**row, "label": label})
-    return Stretch(_JOB, points)
+    return SpanPoints(_JOB, points)
 
 
 def _tables(analysis: Analysis) -> dict[str, list[dict[str, Any]]]:

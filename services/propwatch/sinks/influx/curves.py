@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from propwatch.sinks.influx.points import Measurement, Stretch, rows_of, undated
+from propwatch.sinks.influx.points import Measurement, SpanPoints, rows_of, undated
 from propwatch_models.assessment import Analysis
 from propwatch_models.engine.limits import engine_limits
 from propwatch_models.engine.margin import REFERENCE_LOAD
@@ -14,7 +14,7 @@ _LOWEST_SPEED = 0.4
 _POINTS = 131
 
 
-def curve_stretch(analysis: Analysis) -> Stretch:
+def curve_points(analysis: Analysis) -> SpanPoints:
     """Engine power against shaft rpm. A last row takes the limits down the speed limit."""
     engine, assessment = analysis.profile.engine, analysis.assessment
     limits = engine_limits(engine)

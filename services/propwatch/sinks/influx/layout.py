@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from propwatch.processor.derive import Span
 from propwatch.processor.results import Assessed, EpisodesFound, Observed, Result
-from propwatch.sinks.influx.assessments import assessment_stretches
+from propwatch.sinks.influx.assessments import assessment_points
 from propwatch.sinks.influx.connection import Connection, where
-from propwatch.sinks.influx.curves import curve_stretch
-from propwatch.sinks.influx.operating_points import observed_stretch
+from propwatch.sinks.influx.curves import curve_points
+from propwatch.sinks.influx.operating_points import observed_points
 from propwatch.sinks.influx.points import (
     ALL_TIME,
     UNDATED_S,
     Key,
     Measurement,
-    Stretch,
+    SpanPoints,
     fields_of,
     flatten,
 )
-from propwatch.sinks.influx.trends import trend_stretches
+from propwatch.sinks.influx.trends import trend_points
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import to_time_s
@@ -40,25 +40,25 @@ class Layout:
         self._vessel = vessel
         self._doubts: set[_Doubt] | None = None
 
-    def stretches(self, result: Result) -> Iterator[Stretch]:
+    def points_of(self, result: Result) -> Iterator[SpanPoints]:
         match result:
             case Observed():
-                yield observed_stretch(result)
+                yield observed_points(result)
             case EpisodesFound():
                 episodes = [self._with_doubt(episode) for episode in result.episodes]
-                yield _episode_stretch(episodes, (result.start_s, result.end_s))
+                yield _episode_points(episodes, (result.start_s, result.end_s))
                 # Only the span round the newest data knows of every episode still going on.
                 if result.start_s <= result.newest_s < result.end_s or not result.newest_s:
-                    yield self._vessel_stretch(result.profile, result.newest_s, episodes)
+                    yield self._vessel_points(result.profile, result.newest_s, episodes)
             case Assessed(analysis=analysis):
                 as_of, overloads = analysis.assessment.as_of, analysis.assessment.overloads
                 self._doubts = {_doubt(episode) for episode in overloads if episode.doubtful}
-                yield _episode_stretch(overloads, ALL_TIME)
+                yield _episode_points(overloads, ALL_TIME)
                 newest_s = to_time_s(as_of) if as_of else 0
-                yield self._vessel_stretch(analysis.profile, newest_s, overloads)
-                yield curve_stretch(analysis)
-                yield from trend_stretches(analysis)
-                yield from assessment_stretches(analysis)
+                yield self._vessel_points(analysis.profile, newest_s, overloads)
+                yield curve_points(analysis)
+                yield from trend_points(analysis)
+                yield from assessment_points(analysis)
 
     def _with_doubt(self, episode: Episode) -> Episode:
         """Only an assessment marks an episode doubtful. Keep the mark until the episode changes."""
@@ -75,9 +75,9 @@ class Layout:
             }
         return episode.model_copy(update={"doubtful": _doubt(episode) in self._doubts})
 
-    def _vessel_stretch(
+    def _vessel_points(
         self, profile: VesselProfile, newest_s: int, episodes: Sequence[Episode]
-    ) -> Stretch:
+    ) -> SpanPoints:
         levels = (_OVERLOAD_LEVEL[e.severity] for e in episodes if e.ongoing and not e.doubtful)
         fields = {
             "layout_version": LAYOUT_VERSION,
@@ -88,18 +88,18 @@ class Layout:
             "newest_ms": 1000 * newest_s or None,
             "overload_now": max(levels, default=0),
         }
-        return Stretch(_VESSEL, {Key(UNDATED_S): fields_of(fields)}, (UNDATED_S, UNDATED_S + 1))
+        return SpanPoints(_VESSEL, {Key(UNDATED_S): fields_of(fields)}, (UNDATED_S, UNDATED_S + 1))
 
 
 def _doubt(episode: Episode) -> _Doubt:
     return episode.kind, to_time_s(episode.start), to_time_s(episode.end), episode.peak_pct_of_limit
 
 
-def _episode_stretch(episodes: Sequence[Episode], span: Span) -> Stretch:
+def _episode_points(episodes: Sequence[Episode], span: Span) -> SpanPoints:
     points = {
         Key(to_time_s(episode.start), (episode.kind, episode.source)): fields_of(
             flatten(episode, without=("start", *_EPISODE.tags))
         )
         for episode in episodes
     }
-    return Stretch(_EPISODE, points, span)
+    return SpanPoints(_EPISODE, points, span)

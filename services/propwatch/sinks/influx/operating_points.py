@@ -3,7 +3,7 @@
 import numpy as np
 
 from propwatch.processor.results import Observed
-from propwatch.sinks.influx.points import Key, Measurement, Stretch, rows_of
+from propwatch.sinks.influx.points import Key, Measurement, SpanPoints, rows_of
 from propwatch_models.engine.margin import light_running_margin_pct
 from propwatch_models.engine.spells import EnginePoints, shares_of_limits
 from propwatch_models.observations.table import Use
@@ -29,7 +29,7 @@ _DAILY = ("hours", "hours_stopped", "fuel_power_kw", "trim_m", "sea_temp_c", "de
 _USES = np.array([Use(number).name.lower() for number in range(len(Use))])
 
 
-def observed_stretch(observed: Observed) -> Stretch:
+def observed_points(observed: Observed) -> SpanPoints:
     rows, engine = observed.observations, observed.profile.engine
     with np.errstate(all="ignore"):
         running = EnginePoints(rows.time_s, rows.rpm, rows.engine_power_kw, rows.from_fuel)
@@ -48,4 +48,4 @@ def observed_stretch(observed: Observed) -> Stretch:
     # A day's own time is that of its last sample, which moves as the day fills.
     time_s = rows.time_s // DAY_S * DAY_S if observed.period == "day" else rows.time_s
     points = dict(zip(map(Key, time_s.tolist()), rows_of(columns), strict=True))
-    return Stretch(_MEASUREMENTS[observed.period], points, (observed.start_s, observed.end_s))
+    return SpanPoints(_MEASUREMENTS[observed.period], points, (observed.start_s, observed.end_s))

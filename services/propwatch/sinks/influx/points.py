@@ -1,4 +1,4 @@
-"""Points, their line protocol, and the stretches of a measurement that they fill."""
+"""Points, their line protocol, and the spans of a measurement that they fill."""
 
 import datetime
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -41,7 +41,7 @@ Fields = Mapping[str, Value]
 
 
 @dataclass(frozen=True)
-class Stretch:
+class SpanPoints:
     """All that a measurement should hold for a vessel in a span."""
 
     measurement: Measurement
@@ -95,10 +95,10 @@ def rows_of(columns: Mapping[str, Any]) -> Iterator[dict[str, Value]]:
         }
 
 
-def undated(measurement: Measurement, rows: Sequence[Mapping[str, Any]]) -> Stretch:
+def undated(measurement: Measurement, rows: Sequence[Mapping[str, Any]]) -> SpanPoints:
     """A plain table. InfluxQL gives rows in time order, so that is the order given here."""
     points = {Key(UNDATED_S + place): fields_of(row) for place, row in enumerate(rows)}
-    return Stretch(measurement, points)
+    return SpanPoints(measurement, points)
 
 
 def line(measurement: Measurement, vessel: str, key: Key, fields: Fields) -> str:

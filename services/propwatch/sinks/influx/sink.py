@@ -10,7 +10,7 @@ from propwatch.processor.results import Result
 from propwatch.sinks.influx.connection import Connection, InfluxUnavailable
 from propwatch.sinks.influx.layout import Layout
 from propwatch.sinks.influx.point_cache import Held, PointCache
-from propwatch.sinks.influx.points import Fields, Key, Measurement, Stretch, line
+from propwatch.sinks.influx.points import Fields, Key, Measurement, SpanPoints, line
 from propwatch.sinks.influx.settings import InfluxSettings
 
 _BATCH_LINES = 5000
@@ -76,11 +76,11 @@ class InfluxSink:
         before: list[_Point] = []
         after: list[_Point] = []
         deletions: list[tuple[Measurement, Span]] = []
-        for stretch, held in self._plan(vessel, results):
-            measurement, stale = stretch.measurement, _stale_span(stretch, held)
+        for part, held in self._plan(vessel, results):
+            measurement, stale = part.measurement, _stale_span(part, held)
             if stale:
                 deletions.append((measurement, stale))
-            for key, fields in stretch.points.items():
+            for key, fields in part.points.items():
                 cleared = stale is not None and stale[0] <= key.time_s < stale[1]
                 text = line(measurement, vessel, key, fields)
                 point = _Point(measurement, key, text, key in held and not cleared)
@@ -93,17 +93,17 @@ class InfluxSink:
             self._drop_earlier_version(vessel, point)
         return [SetAside(point.line, reason) for point, reason in refused]
 
-    def _plan(self, vessel: str, results: Sequence[Result]) -> list[tuple[Stretch, Held]]:
-        """What each stretch should hold, and what it holds now."""
+    def _plan(self, vessel: str, results: Sequence[Result]) -> list[tuple[SpanPoints, Held]]:
+        """What each span should hold, and what it holds now."""
         if vessel not in self._caches:
             connection = self._connection
             self._caches[vessel] = Layout(connection, vessel), PointCache(connection, vessel)
         layout, cache = self._caches[vessel]
-        stretches = _merged(s for result in results for s in layout.stretches(result))
-        held = cache.within([(s.measurement, s.span) for s in stretches])
-        for stretch in stretches:
-            cache.replace(stretch.measurement, stretch.span, stretch.points)
-        return list(zip(stretches, held, strict=True))
+        parts = _merged(s for result in results for s in layout.points_of(result))
+        held = cache.within([(s.measurement, s.span) for s in parts])
+        for part in parts:
+            cache.replace(part.measurement, part.span, part.points)
+        return list(zip(parts, held, strict=True))
 
     def _send(self, points: Sequence[_Point]) -> Iterator[tuple[_Point, str]]:
         for first in range(0, len(points), _BATCH_LINES):
@@ -129,29 +129,29 @@ class InfluxSink:
             self._connection.delete(point.measurement.name, {"vessel": vessel, **tags}, span)
 
 
-def _merged(stretches: Iterable[Stretch]) -> list[Stretch]:
-    """Stretches that do not overlap. Where those given do, the later stands."""
-    by_measurement: dict[Measurement, list[Stretch]] = defaultdict(list)
-    for stretch in stretches:
-        by_measurement[stretch.measurement].append(stretch)
+def _merged(parts: Iterable[SpanPoints]) -> list[SpanPoints]:
+    """Spans that do not overlap. Where those given do, the later stands."""
+    by_measurement: dict[Measurement, list[SpanPoints]] = defaultdict(list)
+    for part in parts:
+        by_measurement[part.measurement].append(part)
     merged = []
     for measurement, own in by_measurement.items():
-        for start_s, end_s in merge_spans(stretch.span for stretch in own):
+        for start_s, end_s in merge_spans(part.span for part in own):
             points: dict[Key, Fields] = {}
-            for stretch in (stretch for stretch in own if start_s <= stretch.span[0] < end_s):
-                first_s, last_s = stretch.span
+            for part in (part for part in own if start_s <= part.span[0] < end_s):
+                first_s, last_s = part.span
                 points = {k: v for k, v in points.items() if not first_s <= k.time_s < last_s}
-                points.update(stretch.points)
-            merged.append(Stretch(measurement, points, (start_s, end_s)))
+                points.update(part.points)
+            merged.append(SpanPoints(measurement, points, (start_s, end_s)))
     return merged
 
 
-def _stale_span(stretch: Stretch, held: Held) -> Span | None:
+def _stale_span(part: SpanPoints, held: Held) -> Span | None:
     """The span round every point that must go, or that has a field which writing would leave.
 
     A delete costs the same whatever its length, so one is made and the sound points rewritten.
     """
     stale_s = [
-        key.time_s for key, names in held.items() if not names <= stretch.points.get(key, {}).keys()
+        key.time_s for key, names in held.items() if not names <= part.points.get(key, {}).keys()
     ]
     return (min(stale_s), max(stale_s) + 1) if stale_s else None

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from propwatch.sinks.influx.points import Fields, Key, Measurement, Stretch, rows_of
+from propwatch.sinks.influx.points import Fields, Key, Measurement, SpanPoints, rows_of
 from propwatch_models.assessment import Analysis
 from propwatch_models.trends.fit.results import Curves
 from propwatch_models.trends.trend import Trend
@@ -21,7 +21,7 @@ _STEP_S = 7 * DAY_S
 _BANDS = ("margin_pct", "margin_after_docking_pct", "added_power_pct")
 
 
-def trend_stretches(analysis: Analysis) -> Iterator[Stretch]:
+def trend_points(analysis: Analysis) -> Iterator[SpanPoints]:
     lines: dict[Key, Fields] = {}
     causes: dict[Key, Fields] = {}
     trend, least_pct = analysis.trend, analysis.profile.advice.least_margin_pct
@@ -32,9 +32,9 @@ def trend_stretches(analysis: Analysis) -> Iterator[Stretch]:
             shares = rows_of({"added_power_pct": np.interp(read_at_s, curves.time_s, share_pct)})
             for stamp_s, row in zip(time_s.tolist(), shares, strict=True):
                 causes[Key(stamp_s, (cause,))] = {**row, "period": period}
-    yield Stretch(_TREND, lines)
-    yield Stretch(_ADDED_POWER, causes)
-    yield Stretch(_CORRECTED, _corrected(analysis, trend) if trend else {})
+    yield SpanPoints(_TREND, lines)
+    yield SpanPoints(_ADDED_POWER, causes)
+    yield SpanPoints(_CORRECTED, _corrected(analysis, trend) if trend else {})
 
 
 def _readings(trend: Trend) -> Iterator[tuple[str, Curves, Ints, Ints]]:
