@@ -25,10 +25,21 @@ from propwatch_models.trends.trend import Trend, fit_trend
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime, to_time_s
 from propwatch_models.wording.sentences import say
 
-_FROM_TREND = Assessment.model_fields.keys() & Trend.__annotations__.keys() - {
-    "power_source",
-    "notes",
-}
+_FROM_TREND = (
+    "design_margin_pct",
+    "design_source",
+    "margin_pct",
+    "heaviness_pct",
+    "margin_after_docking_pct",
+    "added_power_pct",
+    "detected_events",
+    "maintenance_effects",
+    "recoveries",
+    "margin_crossings",
+    "wind_limit",
+    "hull_roughness_um",
+    "pitch_pct",
+)
 
 
 def assess(

@@ -2,8 +2,20 @@
 
 from collections.abc import Sequence
 
-from propwatch.report.charts import style
-from propwatch.report.charts.style import BLUE, GREEN, MUTED, RED, Figure, Trace
+from propwatch.report.charts.style import (
+    BLUE,
+    GREEN,
+    MUTED,
+    RED,
+    Figure,
+    Trace,
+    area,
+    axis,
+    figure,
+    markers,
+    plain,
+    tint,
+)
 from propwatch_models.assessment import Assessment
 from propwatch_models.estimate import Estimate
 
@@ -13,7 +25,7 @@ _HOVER = "%{x:.1f} %"
 def margin_by_ship(ships: Sequence[Assessment]) -> Figure:
     """A row for each ship that has a margin, in the order given."""
     rows = list(range(len(ships)))
-    designed = style.markers(
+    designed = markers(
         "As designed",
         [ship.design_margin_pct for ship in ships],
         rows,
@@ -27,18 +39,18 @@ def margin_by_ship(ships: Sequence[Assessment]) -> Figure:
     least_pct = min(-1, *(estimate.low - 0.3 for estimate in known))
     most_pct = max(*(e.high for e in known), *(ship.design_margin_pct or 0 for ship in ships)) + 0.3
     edges = [-0.6, len(ships) - 0.4]
-    return style.figure(
+    return figure(
         [
-            style.area([least_pct, 0], [edges[0]] * 2, [edges[1]] * 2, style.tint(RED, 0.07)),
+            area([least_pct, 0], [edges[0]] * 2, [edges[1]] * 2, tint(RED, 0.07)),
             _with_intervals("Today", now, -0.13, BLUE, "circle"),
             _with_intervals("After docking", docked, 0.13, GREEN, "diamond"),
             designed | {"hovertemplate": _HOVER},
         ],
         height=130 + 40 * len(ships),
-        xaxis=style.axis("Margin, % of rpm", range=[least_pct, most_pct]),
-        yaxis=style.axis(
+        xaxis=axis("Margin, % of rpm", range=[least_pct, most_pct]),
+        yaxis=axis(
             tickvals=rows,
-            ticktext=[style.plain(ship.name[:40]) for ship in ships],
+            ticktext=[plain(ship.name[:40]) for ship in ships],
             range=edges[::-1],
             showline=False,
         ),
@@ -57,5 +69,5 @@ def _with_intervals(
         "width": 0,
     }
     values = [estimate.value for estimate in known.values()]
-    dots = style.markers(name, values, list(known), color=colour, symbol=symbol, size=10)
+    dots = markers(name, values, list(known), color=colour, symbol=symbol, size=10)
     return dots | {"error_x": bars, "hovertemplate": _HOVER}

@@ -5,8 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from propwatch.report import labels
-from propwatch.report.charts import style
-from propwatch.report.charts.style import AMBER, GREEN, INK, MUTED, RED, Figure, Trace, numbers
+from propwatch.report.charts.style import (
+    AMBER,
+    GREEN,
+    INK,
+    MUTED,
+    RED,
+    Figure,
+    Trace,
+    area,
+    axis,
+    dates,
+    figure,
+    line,
+    markers,
+    numbers,
+    tint,
+)
 from propwatch_models.assessment import Analysis
 from propwatch_models.engine.limits import engine_limits
 from propwatch_models.engine.margin import nominal_rpm
@@ -29,9 +44,7 @@ def propeller_curve(
     """The cubic that runs this much light of the nominal curve."""
     load = np.linspace(0.01, _TOP_LOAD, 120)
     rpm = (1 + margin_pct / 100) * nominal_rpm(load * engine.rated_shaft_power_kw, engine)
-    curve = style.line(
-        name, numbers(rpm), numbers(load * engine.mcr_kw, 0), colour, width=1.6, dash=dash
-    )
+    curve = line(name, numbers(rpm), numbers(load * engine.mcr_kw, 0), colour, width=1.6, dash=dash)
     return curve | {"hovertemplate": _POINT}
 
 
@@ -44,28 +57,28 @@ def engine_diagram(engine: Engine, traces: Sequence[Trace], least_speed: float =
     overload_kw = numbers(limits.overload(speed) * engine.mcr_kw, 0)
     top_kw, far_rpm = 2 * engine.mcr_kw, 2 * engine.rated_shaft_rpm
     frame = [
-        style.area(rpm, continuous_kw, overload_kw, style.tint(AMBER, 0.16)),
-        style.area(rpm, overload_kw, [top_kw] * len(rpm), style.tint(RED, 0.06)),
-        style.area([rpm[-1], far_rpm], [0, 0], [top_kw, top_kw], style.tint(RED, 0.06)),
-        style.line("Continuous limit", [*rpm, rpm[-1]], [*continuous_kw, 0], AMBER),
-        style.line("Overload limit", rpm, overload_kw, RED, width=1.4),
+        area(rpm, continuous_kw, overload_kw, tint(AMBER, 0.16)),
+        area(rpm, overload_kw, [top_kw] * len(rpm), tint(RED, 0.06)),
+        area([rpm[-1], far_rpm], [0, 0], [top_kw, top_kw], tint(RED, 0.06)),
+        line("Continuous limit", [*rpm, rpm[-1]], [*continuous_kw, 0], AMBER),
+        line("Overload limit", rpm, overload_kw, RED, width=1.4),
         propeller_curve("Nominal curve", 0, engine, MUTED, dash="dash"),
     ]
     if engine.barred_rpm:
         barred_rpm = [edge / engine.gear_ratio for edge in engine.barred_rpm]
-        barred = style.area(barred_rpm, [0, 0], [top_kw, top_kw], style.tint(MUTED, 0.13))
+        barred = area(barred_rpm, [0, 0], [top_kw, top_kw], tint(MUTED, 0.13))
         frame.append(barred | {"name": "Barred range", "showlegend": True})
-    rating = style.markers(
+    rating = markers(
         "MCR", [engine.rated_shaft_rpm], [engine.mcr_kw], color=INK, size=8, symbol="square"
     )
     top_speed = max(_TOP_SPEED, limits.speed_limit + 0.03)
-    return style.figure(
+    return figure(
         [*frame, *traces, rating | {"hovertemplate": _POINT}],
         height=520,
-        xaxis=style.axis(
+        xaxis=axis(
             "Shaft speed, rpm", range=[s * engine.rated_shaft_rpm for s in (least_speed, top_speed)]
         ),
-        yaxis=style.axis(
+        yaxis=axis(
             "Engine power, kW",
             range=[0.75 * least_speed**3 * engine.mcr_kw, _TOP_LOAD * engine.mcr_kw],
             tickformat=",",
@@ -103,7 +116,7 @@ def _designed(analysis: Analysis) -> list[Trace]:
         return [] if margin_pct is None else [propeller_curve(name, margin_pct, engine, GREEN)]
     rpm = np.linspace(0.2, 1.2, 120) * engine.rated_shaft_rpm
     power_kw = curve.power_kw(rpm, np.full_like(rpm, np.nan)) / engine.drive_efficiency
-    designed = style.line("Designed curve", numbers(rpm), numbers(power_kw, 0), GREEN, width=1.6)
+    designed = line("Designed curve", numbers(rpm), numbers(power_kw, 0), GREEN, width=1.6)
     return [designed | {"hovertemplate": _POINT}]
 
 
@@ -117,7 +130,7 @@ def _operating_points(days: Observations) -> Trace:
         "len": 0.7,
         "outlinewidth": 0,
     }
-    points = style.markers(
+    points = markers(
         "Days at sea",
         numbers(days.rpm),
         numbers(days.engine_power_kw, 0),
@@ -127,7 +140,7 @@ def _operating_points(days: Observations) -> Trace:
         size=5,
         opacity=0.8,
     )
-    when = [moment[:10] for moment in style.dates(days.time_s)]
+    when = [moment[:10] for moment in dates(days.time_s)]
     return points | {"text": when, "hovertemplate": f"%{{text}}<br>{_POINT}<extra></extra>"}
 
 
@@ -137,6 +150,6 @@ def _overload_marks(episodes: Sequence[Episode]) -> list[Trace]:
         if chosen := [episode for episode in episodes if episode.doubtful is doubtful]:
             rpm, power_kw = [e.peak_rpm for e in chosen], [e.peak_power_kw for e in chosen]
             text = [f"{labels.OVERLOAD[e.kind]}, {day(e.peak_time)}" for e in chosen]
-            marks = style.markers(name, rpm, power_kw, color=RED, symbol=symbol, size=9)
+            marks = markers(name, rpm, power_kw, color=RED, symbol=symbol, size=9)
             traces.append(marks | {"text": text, "hovertemplate": f"%{{text}}<br>{_POINT}"})
     return traces

@@ -5,17 +5,25 @@ from typing import Any
 import numpy as np
 
 from propwatch.report import labels
-from propwatch.report.charts import style
 from propwatch.report.charts.style import (
     AMBER,
+    BLUE,
     GREEN,
     INK,
     MUTED,
+    PURPLE,
     RED,
     Figure,
     Trace,
+    area,
+    axis,
     dates,
+    figure,
+    line,
+    markers,
     numbers,
+    plain,
+    tint,
 )
 from propwatch_models.assessment import Analysis
 from propwatch_models.estimate import Band
@@ -28,7 +36,7 @@ _MARKS = {
     "dry_dock": ("square", INK),
     "hull_cleaning": ("triangle-down", GREEN),
     "propeller_polish": ("circle", AMBER),
-    "propeller_modification": ("diamond", style.PURPLE),
+    "propeller_modification": ("diamond", PURPLE),
     "sensor_calibration": ("cross", MUTED),
     "unlogged_cleaning": ("triangle-down-open", GREEN),
     "recovery": ("circle-open", GREEN),
@@ -42,7 +50,7 @@ def margin_trend(analysis: Analysis, trend: Trend) -> Figure:
     traces, shown = _fitted(trend, trend.points.margin_pct, history.margin_pct, ahead)
     if docked := history.margin_after_docking_pct:
         name, when = "If just docked", dates(history.time_s)
-        curve = style.line(name, when, numbers(docked.value), GREEN, width=1.5, dash="dash")
+        curve = line(name, when, numbers(docked.value), GREEN, width=1.5, dash="dash")
         traces.append(curve | {"hovertemplate": _HOVER})
     shown = np.append(shown, [trend.design_margin_pct, least_pct, 0])
     chart = _over_time(analysis, trend, traces, "Margin, % of rpm", shown)
@@ -65,14 +73,8 @@ def added_power_by_cause(analysis: Analysis, trend: Trend) -> Figure:
     traces = []
     for cause, added_pct in parts.items():
         colour = _CAUSE_COLOURS.get(cause, GREEN)
-        layer = style.line(
-            labels.CAUSE.get(cause, cause), when, numbers(added_pct), colour, width=1
-        )
-        fill = {
-            "stackgroup": "causes",
-            "fillcolor": style.tint(colour, 0.4),
-            "hovertemplate": _HOVER,
-        }
+        layer = line(labels.CAUSE.get(cause, cause), when, numbers(added_pct), colour, width=1)
+        fill = {"stackgroup": "causes", "fillcolor": tint(colour, 0.4), "hovertemplate": _HOVER}
         traces.append(layer | fill)
     total = np.sum(list(parts.values()), axis=0)
     chart = _over_time(analysis, trend, traces, "Added power, %", np.append(total, 0), ahead=False)
@@ -85,11 +87,11 @@ def _fitted(
 ) -> tuple[list[Trace], Floats]:
     """The traces, and the values that the axis must show."""
     kept = ~trend.points.outlier & np.isfinite(points)
-    days = style.markers(
+    days = markers(
         "Days, corrected",
         dates(trend.points.time_s[kept]),
         numbers(points[kept]),
-        color=style.tint(MUTED, 0.35),
+        color=tint(MUTED, 0.35),
         size=4,
     )
     traces = [
@@ -113,17 +115,16 @@ def _running_median(time_s: Ints, values: Floats) -> Trace:
     medians = [
         np.median(values[a:b]) if b - a >= 10 else np.nan for a, b in zip(first, last, strict=True)
     ]
-    curve = style.line("60-day median", dates(middle_s), numbers(np.array(medians)), MUTED, width=1)
+    curve = line("60-day median", dates(middle_s), numbers(np.array(medians)), MUTED, width=1)
     return curve | {"hovertemplate": _HOVER}
 
 
 def _banded(name: str, time_s: Ints, band: Band, dash: str = "solid") -> list[Trace]:
     when = dates(time_s)
-    shade = style.tint(style.BLUE, 0.2 if dash == "solid" else 0.1)
+    shade = tint(BLUE, 0.2 if dash == "solid" else 0.1)
     return [
-        style.area(when, numbers(band.low), numbers(band.high), shade),
-        style.line(name, when, numbers(band.value), style.BLUE, dash=dash)
-        | {"hovertemplate": _HOVER},
+        area(when, numbers(band.low), numbers(band.high), shade),
+        line(name, when, numbers(band.value), BLUE, dash=dash) | {"hovertemplate": _HOVER},
     ]
 
 
@@ -142,11 +143,11 @@ def _over_time(
     low, high = float(shown.min()), float(shown.max())
     pad = max(0.06 * (high - low), 0.2)
     marks, rules = _work_done(analysis, span_s, level=high + pad)
-    return style.figure(
+    return figure(
         traces + marks,
         height=420,
-        xaxis=style.axis(type="date", range=dates(span_s)),
-        yaxis=style.axis(title, range=[low - pad, high + 1.8 * pad]),
+        xaxis=axis(type="date", range=dates(span_s)),
+        yaxis=axis(title, range=[low - pad, high + 1.8 * pad]),
         shapes=rules,
     )
 
@@ -164,11 +165,11 @@ def _work_done(analysis: Analysis, span_s: Ints, level: float) -> tuple[list[Tra
         if not when:
             continue
         name = labels.JOB.get(kind) or labels.DETECTED[kind]
-        marks = style.markers(name, when, [level] * len(when), symbol=symbol, color=colour, size=9)
-        notes = [style.plain(note[:120]) for done, _, note in jobs if done == kind]
+        marks = markers(name, when, [level] * len(when), symbol=symbol, color=colour, size=9)
+        notes = [plain(note[:120]) for done, _, note in jobs if done == kind]
         traces.append(marks | {"text": notes, "hovertemplate": "%{x|%e %b %Y} %{text}"})
-        stroke = {"color": style.tint(colour, 0.35), "width": 1}
-        rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": stroke}
+        style = {"color": tint(colour, 0.35), "width": 1}
+        rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": style}
         rules += [rule | {"x0": date, "x1": date} for date in when]
     return traces, rules
 
