@@ -13,7 +13,6 @@ from propwatch_models.actions import Action
 from propwatch_models.findings import Finding
 from propwatch_models.maintenance import OUT_OF_DOCK, MaintenanceKind
 from propwatch_models.planning.evidence import Evidence
-from propwatch_models.sensors.disagreement import logger_disagreement
 from propwatch_models.units import DAY_S, YEAR_DAYS, to_datetime, to_time_s
 
 # All assumed. Service takes 3 to 6 % of rpm: far beyond that, a figure is likelier to be wrong.
@@ -106,9 +105,7 @@ def ageing_can_explain_the_loss(ship: Evidence) -> Finding | None:
 
 
 def _logger_differs(ship: Evidence, by_pct: float) -> Finding | None:
-    calibrations = (j for j in ship.maintenance if j.kind is MaintenanceKind.SENSOR_CALIBRATION)
-    days = np.array([to_time_s(job.date) / DAY_S for job in calibrations])
-    excess_pct = float(100 * np.expm1(logger_disagreement(ship.observations, days) or 0))
+    excess_pct = ship.logger_excess_pct
     if abs(excess_pct) > by_pct:
         points = excess_pct / _POWER_PCT_PER_POINT
         return Finding("logger_disagrees", excess_pct=excess_pct, points=points)
