@@ -4,7 +4,7 @@ import asyncio
 import ssl
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
@@ -32,7 +32,7 @@ class Topics:
         self.all = [self.events, self.state, self.profiles, self.alerts, self.rejected]
 
 
-@cache  # a worker asks at every read of its state
+@lru_cache(maxsize=4096)  # a worker asks at every read of its state
 def partition_of(vessel: str, partitions: int) -> int:
     """As Kafka's Java client chooses it from the key."""
     return int(murmur2(vessel.encode()) & 0x7FFFFFFF) % partitions
