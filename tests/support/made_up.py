@@ -14,16 +14,20 @@ from propwatch_models.estimate import Estimate
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.planning.case import Case
+from propwatch_models.planning.rules import recommend
 from propwatch_models.profile import VesselProfile
 from propwatch_models.trends.fit.results import CorrectedPoints, Curves
 from propwatch_models.trends.forecast.outlook import Loss, Outlook, Service
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, YEAR_DAYS, to_time_s
+from propwatch_models.wording.sentences import say
 
 TODAY = datetime.date(2026, 1, 1)
 NOW_S = to_time_s(TODAY)
 CLEAN_COST_A_DAY = 12_000
 DRAWS = 20
+HEAVY = {"margin": (0, 1), "docked": (0.5, 1.5)}
+FOULED = {"outlook": {"hull": 6}}
 
 _PROFILE = {
     "engine": {"mcr_kw": 8000, "mcr_rpm": 100, "sfoc_g_kwh": 200},
@@ -147,6 +151,21 @@ def made_up(
         meter_error_pct and between(meter_error_pct - 1, meter_error_pct + 1),
         episodes=(),
     )
+
+
+def decided(study=None, **facts):
+    ship = made_up(**facts)
+    if study:
+        vars(ship)["study"] = study
+    return recommend(ship)
+
+
+def action(**facts):
+    return decided(**facts).action
+
+
+def reason(**facts):
+    return say(*decided(**facts).findings)
 
 
 def days_at_sea(count=100, **columns):

@@ -17,10 +17,9 @@ from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.observations.days import join_sources
 from propwatch_models.observations.telemetry import observe_telemetry
-from propwatch_models.sensors.checks import examine_sensors
 from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.priors import LogNormal, Normal, StudentT
-from propwatch_models.trends.trend import fit_trend
+from tests.support.trends import fit_until
 from tests.validation.cases import ESTIMATES, Case, practice_cases, simulated_case
 from tests.validation.figures import rms
 from tests.validation.stories import FIRST_TUNING_SEED, draw_case
@@ -211,8 +210,7 @@ def without(omission):
 def figures(case):
     """The three estimates, then the widths of the margin's and the added power's intervals."""
     rows = case.observations
-    sensors = examine_sensors(case.profile, rows, case.maintenance)
-    trend = fit_trend(case.profile, rows, case.maintenance, sensors, int(rows.time_s[-1]))
+    trend = fit_until(case.profile, rows, case.maintenance, int(rows.time_s[-1]))
     estimates = [getattr(trend, name) for name in ESTIMATES]
     widths = trend.margin_pct.width, trend.added_power_pct.width
     return [*(one.value if one else 0 for one in estimates), *widths]
