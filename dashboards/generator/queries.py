@@ -19,7 +19,7 @@ IN_RANGE = "$timeFilter"
 
 
 def trusted(figure: str) -> str:
-    """Leaves out a ship whose advice doubts this figure. A missing field counts as false."""
+    """Leaves out a ship whose advice doubts this figure, and any point that lacks the field."""
     return f'"{figure}_in_doubt" = false'
 
 

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from dashboards.generator.queries import trusted
 from tests.release.facts import (
     bucket_facts,
     but_for_advice,
@@ -15,7 +16,9 @@ from tests.release.facts import (
 )
 from tests.release.site import settle
 from tests.support.folders import PROFILE
-from tests.support.influx import everything
+from tests.support.influx import everything, query
+
+_SHOWN_MARGINS = f'SELECT "margin_pct", "vessel" FROM "assessment" WHERE {trusted("margin_pct")}'
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +32,7 @@ def reopened(pin, site):
     seen = SimpleNamespace(
         points_before=before,
         points=bucket_facts(bucket),
+        margins=query(bucket, _SHOWN_MARGINS),  # before any route asks for an assessment
         delivered=site.delivered(),
         ships=served_ships(server),
         alerts=served_alerts(server),
@@ -68,6 +72,10 @@ def test_undelivered_alerts_go_out_and_told_ones_do_not(reopened, released, pin)
 def test_the_writes_that_were_owed_reach_influxdb(reopened, released):
     assert reopened.points_before != released["points"]
     assert reopened.points == released["points"]
+
+
+def test_the_dashboards_show_the_margin_of_a_ship_that_has_sent_nothing_since(reopened):
+    assert [row["vessel"] for row in reopened.margins] == ["ferry"]
 
 
 def test_points_that_were_set_aside_are_kept(reopened, pin, site):

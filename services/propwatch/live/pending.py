@@ -63,6 +63,8 @@ class PendingWork(Stored):
 
     format: Literal[1] = 1
     assessment_due: Due | None = None
+    assessment_version: int = 1
+    """Of the ship's last assessment, or of the one that is due."""
     exported_to: str = ""
     """Names the InfluxDB bucket. When it changes, the whole history is exported again."""
     unexported: Unexported = Unexported()

@@ -19,6 +19,9 @@ from propwatch_models.profile import VesselProfile
 
 _log = logging.getLogger(__name__)
 
+_ASSESSMENT_VERSION = 2
+"""Raise this when the dashboards need new fields of the assessment, to have each ship's redone."""
+
 
 @dataclass
 class Ship:
@@ -114,11 +117,13 @@ class Ships:
 
     def _load(self, vessel: str) -> Ship:
         pending, outbox = steps.load(vessel, self.state(vessel))
-        pending = (
-            pending.exporting_to(self._bucket) if pending else PendingWork(exported_to=self._bucket)
-        )
-        if pending.unexported.assessment:  # the one that was made is no longer in memory
-            pending = pending.model_copy(update={"assessment_due": "soon"})
+        new = PendingWork(exported_to=self._bucket, assessment_version=_ASSESSMENT_VERSION)
+        pending = pending.exporting_to(self._bucket) if pending else new
+        # An unexported assessment is no longer in memory, and an older version's lacks fields.
+        if pending.unexported.assessment or pending.assessment_version < _ASSESSMENT_VERSION:
+            pending = pending.model_copy(
+                update={"assessment_due": "soon", "assessment_version": _ASSESSMENT_VERSION}
+            )
         return Ship(vessel, pending, outbox)
 
     async def _ingest(self, ship: Ship, events: Sequence[Event], first: int) -> dict[int, str]:

@@ -88,6 +88,22 @@ def test_telemetry_waits_its_turn_for_an_assessment_and_a_report_does_not():
     assert task.is_due(ship)
 
 
+def test_an_upgrade_that_adds_to_the_assessment_has_it_made_again_once(monkeypatch):
+    storage = DictStorage()
+
+    def is_assessed_at_start():
+        ships = started(storage, bucket="")
+        ship = ships.get(VESSEL)
+        due = ship.pending.assessment_due == "soon"
+        asyncio.run(ships.analysis(ship))
+        return due
+
+    ingest(started(storage, bucket=""), profiled())
+    assert [is_assessed_at_start(), is_assessed_at_start()] == [True, False]
+    monkeypatch.setattr("propwatch.live.ships._ASSESSMENT_VERSION", 99)
+    assert [is_assessed_at_start(), is_assessed_at_start()] == [True, False]
+
+
 def test_a_new_bucket_gets_the_whole_history_a_month_at_a_time():
     storage = DictStorage()
     ingest(started(storage, bucket=""), profiled(), logged(steaming(24 * 100, step_s=600)))
