@@ -47,6 +47,10 @@ class Episode(Result):
     beyond_overload_limit: bool
     doubtful: bool = False
     """It rests on noon reports that do not fit the ship's other reports."""
+    sight_lost_at: datetime.datetime | None = None
+    """Set if bad or missing data followed it. It is then not `ongoing`, nor known to be over."""
+    passed_power_limitation: bool = False
+    """Power went past a certified limitation, which must be recorded and notified."""
 
 
 def telemetry_episodes(
