@@ -10,6 +10,7 @@ class Action(StrEnum):
     INSUFFICIENT_DATA = "insufficient_data"
     CHECK_SENSORS = "check_sensors"
     MEASURE_POWER = "measure_power"
+    INSPECT = "inspect"
     POLISH_PROPELLER = "polish_propeller"
     CLEAN_HULL = "clean_hull"
     DRY_DOCK = "dry_dock"

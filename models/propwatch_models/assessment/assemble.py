@@ -12,7 +12,8 @@ from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.findings import Finding
 from propwatch_models.iso19030.indicators import iso_19030_indicators
-from propwatch_models.maintenance import Maintenance
+from propwatch_models.maintenance import HULL_SEEN, Maintenance
+from propwatch_models.observations.idle import latest_idle_spell
 from propwatch_models.observations.table import Observations
 from propwatch_models.planning.case import Case
 from propwatch_models.planning.rules import Decision, recommend
@@ -64,6 +65,9 @@ def assess(
     trend = fitted if isinstance(fitted, Trend) else None
     overloads = mark_doubtful(episodes, observations, sensors.corrected, trend)
     counted = [episode for episode in overloads if not episode.doubtful]
+    seen_s = (to_time_s(job.date) for job in maintenance if job.kind in HULL_SEEN)
+    since_s = max((time_s for time_s in seen_s if time_s <= as_of_s), default=0)
+    idle = latest_idle_spell(observations, since_s, profile.advice.idle_limit_days)
     plan = study = None
     if isinstance(fitted, Trend):
         ship = Case(
@@ -87,6 +91,7 @@ def assess(
         urgency=judge_urgency(decision.action, margin_pct, least_pct, counted, as_of),
         overload_hours_last_year=_hours_since(counted, as_of_s - 365 * DAY_S),
         overloads=overloads,
+        idle_spell=idle,
         plan=plan,
         propeller_study=study,
         iso_19030=iso_19030_indicators(profile, sensors.corrected, maintenance) if trend else None,

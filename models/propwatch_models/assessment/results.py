@@ -10,6 +10,7 @@ from propwatch_models.estimate import Estimate, Result
 from propwatch_models.iso19030.indicators import Indicators
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.designed_curve import DesignSource
+from propwatch_models.observations.idle import IdleSpell
 from propwatch_models.observations.table import Observations
 from propwatch_models.planning.plan import Plan
 from propwatch_models.planning.urgency import Urgency
@@ -76,6 +77,8 @@ class Assessment(Result):
     wind_limit: WindLimit | None = None
     hull_roughness_um: Estimate | None = None
     pitch_pct: float | None = None
+    idle_spell: IdleSpell | None = None
+    """The latest beyond the profile's limit, since the hull was last cleaned or inspected."""
     plan: Plan | None = None
     propeller_study: Study | None = None
     """Only where the propeller is advised to be changed, or is of controllable pitch."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from propwatch_models.estimate import Estimate, Result, student_t_975
 from propwatch_models.findings import Finding
-from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
+from propwatch_models.maintenance import NOT_WORK, OUT_OF_DOCK, Maintenance
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import Trial, VesselProfile
 from propwatch_models.units import DAY_S, Floats, Ints, to_datetime, to_time_s
@@ -27,7 +27,6 @@ _SEASON_PCT = 0.45
 """What swell, water temperature and trade add to a whole period, unseen in its scatter. Assumed."""
 _LEAST_DAYS = 8
 _LEAST_PASSAGES = 3
-_NOT_WORK = (MaintenanceKind.DELIVERY, MaintenanceKind.SENSOR_CALIBRATION)
 
 _Span = tuple[int, int]
 """From one time up to, but not including, another."""
@@ -161,7 +160,7 @@ def _maintenance_effect(
 ) -> Indicator:
     """For the latest job that has enough values on both sides. No period crosses a docking."""
     key, refusals = "maintenance_effect", []
-    work = [job for job in jobs if job.kind not in _NOT_WORK]
+    work = [job for job in jobs if job.kind not in NOT_WORK]
     for day in sorted({job.date for job in work}, reverse=True):
         job_s = to_time_s(day)
         start_s = max([job_s - _QUARTER_S, *(s for s in docked_s if s < job_s)])

@@ -58,3 +58,5 @@ class AdviceRules(Section):
     """The plan does not let the margin fall below this, whatever it costs."""
     least_power_saving_pct: float = Field(default=4.0, ge=0, le=50)
     """A cleaning must save this much to be worth the trouble, and a polish half as much."""
+    idle_limit_days: float = Field(default=15, ge=1, le=365)
+    """Longer than this without a passage, the hull may have fouled. It is BIMCO's figure."""

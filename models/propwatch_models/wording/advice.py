@@ -77,6 +77,7 @@ TERMS = {
         "insufficient_data": "Too little data to judge",
         "check_sensors": "Check the sensors",
         "measure_power": "Measure shaft power",
+        "inspect": "Inspect before spending more",
         "polish_propeller": "Polish the propeller",
         "clean_hull": "Clean the hull",
         "dry_dock": "Dry-dock",

@@ -36,5 +36,8 @@ TERMS = {
         "hull_cleaning": "hull cleaning",
         "propeller_polish": "propeller polish",
         "propeller_modification": "propeller modification",
+        "retrofit": "retrofit",
+        "new_coating": "new coating",
+        "propeller_repair": "propeller repair",
     },
 }

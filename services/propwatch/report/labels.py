@@ -22,6 +22,13 @@ JOB: Mapping[str, str] = {
     "propeller_polish": "Propeller polish",
     "propeller_modification": "Propeller modification",
     "sensor_calibration": "Sensor calibration",
+    "retrofit": "Retrofit",
+    "new_coating": "New coating",
+    "propeller_repair": "Propeller repair",
+    "fuel_change": "Change of fuel",
+    "found_clean": "Inspection: found clean",
+    "found_fouled": "Inspection: found fouled",
+    "found_damaged": "Inspection: found damaged",
 }
 DETECTED: Mapping[str, str] = {
     "unlogged_cleaning": "Cleaning not in the log",

@@ -4,6 +4,7 @@ import pytest
 
 from propwatch.errors import PropwatchError
 from propwatch.readers import read_maintenance
+from propwatch_models.maintenance import MaintenanceKind
 from tests.support.tables import ship, workbook
 
 CLEAN = "date,kind,note\n2022-03-24,dry_dock,Cádiz\n2023-01-05,hull_cleaning,\n"
@@ -60,6 +61,15 @@ def test_forms_give_the_clean_list(content):
         ("Torque meter zeroed", "sensor_calibration"),
         ("sensor_calibration", "sensor_calibration"),
         ("Delivery", "delivery"),
+        *((kind.value, kind.value) for kind in MaintenanceKind),
+        ("new_meter", "sensor_calibration"),
+        ("Torque meter replaced", "sensor_calibration"),
+        ("Dry dock + Mewis duct + full blast", "dry_dock new_coating retrofit"),
+        ("Bent blades straightened", "propeller_repair"),
+        ("Diver's inspection: no fouling", "found_clean"),
+        ("UW inspection, hull heavily fouled", "found_fouled"),
+        ("Hull fouled and cleaned", "hull_cleaning"),
+        ("Inspection: two blades bent", "found_damaged"),
     ],
 )
 def test_jobs_as_people_write_them(words, kinds):

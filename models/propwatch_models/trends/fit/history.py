@@ -111,8 +111,7 @@ def corrected_points(ship: FittedShip, past: Curves) -> CorrectedPoints:
 
 def job_effects(ship: FittedShip, maintenance: Sequence[Maintenance]) -> list[MaintenanceEffect]:
     """Logged jobs. One without data on both sides has no measured effect."""
-    unmeasured = MaintenanceKind.DELIVERY, MaintenanceKind.SENSOR_CALIBRATION
-    jobs = {(job.date, job.kind): job for job in maintenance if job.kind not in unmeasured}
+    jobs = {(job.date, job.kind): job for job in maintenance if job.kind in _MOVED_BY}
     done = [job for _, job in sorted(jobs.items()) if job_day(job) <= ship.timeline.last_day]
     days = np.array([job_day(job) for job in done])
     steps = ship.state(days - _MOMENT), ship.state(days + _MOMENT)

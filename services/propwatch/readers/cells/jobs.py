@@ -4,7 +4,7 @@ import re
 
 from propwatch.readers.diagnostics import quoted, suggestion
 from propwatch.readers.headings.words import spellings, translate, words_of
-from propwatch_models.maintenance import MaintenanceKind
+from propwatch_models.maintenance import INSPECTIONS, MaintenanceKind
 
 _TERMS = spellings(
     {
@@ -27,6 +27,15 @@ _TERMS = spellings(
         "torque, log, speed log, torsiometro, medidor, corredera",
         "calibrate": "calibration, calibrated, calibrate, recalibration, recalibrated, zeroing, "
         "zeroed, zero, calibracion",
+        "retrofit": "retrofit, retrofitted, duct, mewis, pbcf, boss cap fins, stator, new bulb, "
+        "new bulbous bow, esd, energy saving device",
+        "coating": "new coating, new paint, new antifouling, recoated, recoating, blasting, "
+        "blasted, full blast, chorreado",
+        "repair": "repair, repairs, repaired, straightened, straightening, reparacion",
+        "fuel": "fuel change, change of fuel, fuel switch, cambio de combustible",
+        "sound": "found clean, was clean, no fouling, not fouled, limpio",
+        "fouled": "fouled, fouling found, found fouling, heavy fouling, sucio",
+        "damaged": "found damaged, damaged, damage, bent, dañada",
         "not": "no, not, non, without, planned, scheduled, due, next, postponed, cancelled, "
         "canceled, deferred, quote, quotation, recommended, required, proposed, pending, before, "
         "pre, sin, previsto, prevista, cancelado, cancelada, pendiente, proximo, proxima",
@@ -64,8 +73,13 @@ def read_job(text: str) -> list[MaintenanceKind]:
         kinds |= dict.fromkeys(_kinds(terms))
     if not kinds:
         known = [kind.value for kind in MaintenanceKind]
+        if "look" in whole and "other" not in whole:
+            found = ", ".join(INSPECTIONS)
+            raise UnclearJobError(f"{quoted(text)}: enter an inspection by its finding: {found}")
         raise UnclearJobError(f"{quoted(text)} is not a kind of job: {suggestion(text, known)}")
-    return list(kinds)
+    # Work replaces the finding that led to it, as in 'hull fouled and cleaned'.
+    work = [kind for kind in kinds if kind not in INSPECTIONS]
+    return work or list(kinds)
 
 
 def _kinds(terms: set[str]) -> list[MaintenanceKind]:
@@ -80,7 +94,15 @@ def _kinds(terms: set[str]) -> list[MaintenanceKind]:
         MaintenanceKind.PROPELLER_POLISH: {"propeller", "clean"} <= terms
         or ("polish" in terms and ("propeller" in terms or "hull" not in terms)),
         MaintenanceKind.PROPELLER_MODIFICATION: {"propeller", "modify"} <= terms,
-        MaintenanceKind.SENSOR_CALIBRATION: "calibrate" in terms
-        and ("meter" in terms or terms - {"yard"} == {"calibrate"}),
+        MaintenanceKind.SENSOR_CALIBRATION: terms - {"yard"} == {"calibrate"}
+        or ("meter" in terms and bool(terms & {"calibrate", "modify"})),
+        MaintenanceKind.RETROFIT: "retrofit" in terms and not terms & {"clean", "polish", "look"},
+        MaintenanceKind.NEW_COATING: "coating" in terms and "propeller" not in terms,
+        MaintenanceKind.PROPELLER_REPAIR: {"propeller", "repair"} <= terms,
+        MaintenanceKind.FUEL_CHANGE: "fuel" in terms,
+        MaintenanceKind.FOUND_CLEAN: "sound" in terms,
+        MaintenanceKind.FOUND_FOULED: "fouled" in terms and "meter" not in terms,
+        MaintenanceKind.FOUND_DAMAGED: "damaged" in terms
+        and ("propeller" in terms or terms == {"damaged"}),
     }
     return [kind for kind, is_found in found.items() if is_found]

@@ -38,6 +38,13 @@ _MARKS = {
     "propeller_polish": ("circle", AMBER),
     "propeller_modification": ("diamond", PURPLE),
     "sensor_calibration": ("cross", MUTED),
+    "retrofit": ("diamond-open", PURPLE),
+    "new_coating": ("square-open", INK),
+    "propeller_repair": ("x", AMBER),
+    "fuel_change": ("cross-open", MUTED),
+    "found_clean": ("hexagon-open", GREEN),
+    "found_fouled": ("hexagon", GREEN),
+    "found_damaged": ("hexagon", AMBER),
     "unlogged_cleaning": ("triangle-down-open", GREEN),
     "recovery": ("circle-open", GREEN),
 }
