@@ -67,7 +67,7 @@ def test_forms_give_the_clean_list(content):
         ("Dry dock + Mewis duct + full blast", "dry_dock new_coating retrofit"),
         ("Bent blades straightened", "propeller_repair"),
         ("Diver's inspection: no fouling", "found_clean"),
-        ("UW inspection, hull heavily fouled", "found_fouled"),
+        ("UW inspection: hull heavily fouled", "found_fouled"),
         ("Hull fouled and cleaned", "hull_cleaning"),
         ("Inspection: two blades bent", "found_damaged"),
     ],
