@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 
 from propwatch.simulator.designs import DESIGNS
-from propwatch.simulator.scenario import Decay, FoulingLaw, Job, Scenario, Spell, TradeChange
+from propwatch.simulator.scenario import Decay, FittedLaw, Job, Scenario, Spell, TradeChange
 from propwatch_models.maintenance import MaintenanceKind
 
 
@@ -38,7 +38,7 @@ def ordinary_scenario(rng: np.random.Generator) -> Scenario:
         port_days=rng.uniform(3, 7),
         sea_temp_c=rng.uniform(15, 26),
         decay=Decay(
-            fouling_law=get_args(FoulingLaw)[rng.integers(4)],
+            fouling_law=get_args(FittedLaw)[rng.integers(4)],
             fouling_pct=rng.uniform(8, 36),
             ageing_pct_per_year=rng.uniform(0.8, 3.5),
             blade_torque_pct_per_year=rng.uniform(0.5, 2.5),

@@ -12,6 +12,7 @@ from propwatch_models.units import YEAR_DAYS, Floats, Ints
 
 _TWO_YEARS_DAYS = 730
 _USUAL_IDLE_SHARE = 0.27
+_USUAL_LOAD = 0.58
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,25 @@ def deteriorate(scenario: Scenario, voyages: Voyages, rng: np.random.Generator) 
     starts = [0, *np.searchsorted(day, sorted(docked))]
     for start, end in zip(starts, [*starts[1:], len(day)], strict=True):
         paint = rng.lognormal(0, 0.2)  # no two coats last alike
-        growth = _growth(scenario, np.cumsum(exposure[start:end]), rng)
+        growth = _growth(scenario, voyages, slice(start, end), exposure[start:end], rng)
         fouling[start:end] = paint * decay.fouling_pct / 100 * growth
         blade_days[start:end] = np.cumsum(exposure[start:end])
+
+    def from_day_until_docked(first_day: int) -> slice:
+        row = int(np.searchsorted(day, first_day))
+        return slice(row, min([s for s in starts if s > row], default=len(day)))
+
+    lasting_friction, blade_damage = np.zeros(len(day)), np.zeros(len(day))
+    for change in scenario.changes:
+        per_pct = np.clip((day - change.day + 1) / change.over_days, 0, 1) / 100
+        until_docked = from_day_until_docked(change.day)
+        fouling[until_docked] += change.friction_pct * per_pct[until_docked]
+        blade_damage[until_docked] += change.blade_torque_pct * per_pct[until_docked]
+        lasting_friction += change.lasting_friction_pct * per_pct
+        pitch_cut += change.pitch_cut_pct * per_pct
     for job in sorted(scenario.jobs, key=lambda job: job.day):
-        row = int(np.searchsorted(day, job.day))
-        until_docked = slice(row, min([s for s in starts if s > row], default=len(day)))
+        until_docked = from_day_until_docked(job.day)
+        row = until_docked.start
         if job.kind is MaintenanceKind.HULL_CLEANING:
             # Brushes wear the paint, so what they take off comes back on top of the usual growth.
             regrowth_days = rng.uniform(500, 4000)
@@ -55,10 +69,12 @@ def deteriorate(scenario: Scenario, voyages: Voyages, rng: np.random.Generator) 
             blade_days[until_docked] -= blade_days[row] * (1 - (1 - job.removes) ** 1.5)
         pitch_cut[row:] += job.pitch_cut_pct / 100
     years = np.arange(len(day)) / YEAR_DAYS
+    ageing = decay.ageing_pct_per_year / 100 * 4 * (years / 4) ** rng.uniform(0.8, 1.1)
+    roughness = decay.blade_torque_pct_per_year / 100 * (blade_days / YEAR_DAYS) ** (2 / 3)
     return Deterioration(
-        ageing=decay.ageing_pct_per_year / 100 * 4 * (years / 4) ** rng.uniform(0.8, 1.1),
-        fouling=fouling,
-        blade_torque=decay.blade_torque_pct_per_year / 100 * (blade_days / YEAR_DAYS) ** (2 / 3),
+        ageing=ageing + lasting_friction,
+        fouling=np.maximum(fouling, 0),  # growth that was brushed off cannot die back as well
+        blade_torque=roughness + blade_damage,
         pitch_cut=pitch_cut,
     )
 
@@ -75,15 +91,41 @@ def _exposure(scenario: Scenario, voyages: Voyages, rng: np.random.Generator) ->
     return np.asarray(activity * np.exp((voyages.sea_temp_c - 21) / 25))
 
 
-def _growth(scenario: Scenario, exposure_days: Floats, rng: np.random.Generator) -> Floats:
-    """Fouling since a docking: 0 on leaving the dock and 1 after two ordinary years."""
-    days = np.append(exposure_days, _TWO_YEARS_DAYS)
-    if scenario.decay.fouling_law == "saturating":
+def _growth(
+    scenario: Scenario, voyages: Voyages, rows: slice, exposure: Floats, rng: np.random.Generator
+) -> Floats:
+    """Fouling since a docking: 0 on leaving the dock and about 1 after two ordinary years."""
+    law, ordinary = scenario.decay.fouling_law, exposure / _TWO_YEARS_DAYS
+    if law == "seasonal":
+        # Weed grows in the summer half of the year, and about half of it dies in the winter.
+        summer, winter = np.maximum(-voyages.season[rows], 0), np.maximum(voyages.season[rows], 0)
+        return _grow_and_shed(5.5 * summer * ordinary, winter / rng.uniform(120, 240))
+    if law == "jumps":
+        # Larvae settle in a few port stays, some four in two years, and little grows between.
+        settles = rng.poisson(8 * ordinary) * ~voyages.at_sea[rows]
+        return np.cumsum(0.15 * ordinary + settles * rng.gamma(3, 0.07, len(ordinary)))
+    if law == "sloughing":
+        # Slime builds up at rest and washes off within weeks at sea, sooner at a higher speed.
+        at_sea, speed_squared = voyages.at_sea[rows], (voyages.load[rows] / _USUAL_LOAD) ** (2 / 3)
+        slime = _grow_and_shed(
+            20 * ordinary * ~at_sea, at_sea * speed_squared / rng.uniform(15, 45)
+        )
+        return 0.6 * np.cumsum(ordinary) + slime
+    days = np.append(np.cumsum(exposure), _TWO_YEARS_DAYS)
+    if law == "accelerating":
+        shape = days ** rng.uniform(1.7, 2.5)
+    elif law == "saturating":
         shape = 1 - np.exp(-days / rng.uniform(250, 900))
-    elif scenario.decay.fouling_law == "coating_failure":
+    elif law == "coating_failure":
         holds_days = rng.uniform(280, 540)
         failed = np.logaddexp(0, (days - holds_days) / 40) * 40
         shape = 0.08 * days + 900 * np.tanh(failed / 900)
     else:
         shape = days
     return np.asarray(shape[:-1] / shape[-1])
+
+
+def _grow_and_shed(grown: Floats, shed_share: Floats) -> Floats:
+    """What stands each day, when each day adds some growth and sheds a share of all there is."""
+    kept = np.cumprod(1 - shed_share)
+    return np.asarray(kept * np.cumsum(grown / kept))

@@ -31,11 +31,12 @@ def noon_reports(ship: TrueShip, rng: np.random.Generator) -> Readings:
     hours = np.where(departs, rng.uniform(8, 24, count).round(1), 24.0)
     fuel_t = ship.errors.fuel_t_per_day(point.power_kw, scenario.design.mcr_kw, rows) * hours / 24
     force_bft = (wind_m_s / 0.836) ** (2 / 3) + rng.normal(0, noise.wind_bft, count)
+    shafts = voyages.shafts_driving[rows]
     columns = {
         "hours": hours,
         "rpm": point.rpm * scatter(noise.rpm_pct),
-        "power_kw": point.power_kw * ship.errors.power[rows] * scatter(noise.power_pct),
-        "fuel_me_t": fuel_t * scatter(noise.fuel_pct),
+        "power_kw": shafts * point.power_kw * ship.errors.power[rows] * scatter(noise.power_pct),
+        "fuel_me_t": shafts * fuel_t * scatter(noise.fuel_pct),
         "stw_kn": point.speed_kn * ship.errors.speed_log[rows] * scatter(noise.speed_pct),
         "sog_kn": np.maximum(point.speed_kn + voyages.current_kn[rows], 0.1) * scatter(0.4),
         "draught_fore_m": draught_m - trim_m / 2,
@@ -48,6 +49,11 @@ def noon_reports(ship: TrueShip, rng: np.random.Generator) -> Readings:
     for name, rarity in (("power_kw", 1), ("fuel_me_t", 1), ("rpm", 4), ("stw_kn", 4)):
         columns[name] *= _gross_errors(noise.gross_error_share / rarity, count, rng)
     apply_faults(columns, day, at_sea, scenario)
+    for misreport in scenario.misreports:
+        days = at_sea & misreport.spell.holds(day)
+        read = {name: _as_written(name, column[days]) for name, column in columns.items()}
+        for name, column in misreport.rewrite(read, rng).items():
+            columns[name][days] = column
     for name in _ZERO_IN_PORT:
         columns[name][~at_sea] = 0
     left_out = {
@@ -59,11 +65,15 @@ def noon_reports(ship: TrueShip, rng: np.random.Generator) -> Readings:
     return Readings(
         scenario.noon_s(0) + DAY_S * day.astype(np.int64),
         {
-            name: column.round(_DECIMALS.get(name, 1))
+            name: _as_written(name, column)
             for name, column in columns.items()
-            if not left_out.get(name)
+            if not left_out.get(name) and name not in scenario.unreported
         },
     )
+
+
+def _as_written(name: str, column: Floats) -> Floats:
+    return column.round(_DECIMALS.get(name, 1))
 
 
 def _gross_errors(share: float, count: int, rng: np.random.Generator) -> Floats:

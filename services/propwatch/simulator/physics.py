@@ -28,6 +28,9 @@ class Sea:
     wind_angle_deg: Values = 0.0
     wave_height_m: Values = 0.0
     sea_temp_c: Values = 15.0
+    added_resistance: Values = 0.0
+    """As a share of calm-water resistance."""
+    added_wake: Values = 0.0
 
 
 @dataclass(frozen=True)
@@ -99,13 +102,14 @@ class Hydrodynamics:
     def at_speed(self, speed_kn: Floats, sea: Sea, wear: Wear) -> OperatingPoint:
         """Rpm and power by thrust identity."""
         design, speed_m_s = self.design, speed_kn * M_S_PER_KN
-        water_n = self._water_n(speed_m_s, sea, wear)
+        water_n = self._water_n(speed_m_s, sea, wear) * (1 + sea.added_resistance)
         weather_n = self._air_n(speed_m_s, sea) + self._waves_n(speed_m_s, sea)
         thrust_n = np.maximum(water_n + weather_n, water_n / 2) / self._thrust_share
         wake = (
             self.wake
             + self.wake_per_friction * wear.added_friction
             + self.light_wake_rise * 2 * (1 - sea.draught_m / design.design_draught_m)
+            + sea.added_wake
         )
         inflow_m_s = speed_m_s * (1 - wake)
         # Rough blades drag: they take more torque and give a little less thrust.

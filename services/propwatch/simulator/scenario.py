@@ -1,14 +1,20 @@
 """The scenario of one simulated ship. Days count from its first report, and may be negative."""
 
 import datetime
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
+
+import numpy as np
 
 from propwatch.simulator.designs import TANKER, Design
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.units import HOUR_S, Floats, Mask, to_time_s
 
-FoulingLaw = Literal["saturating", "linear", "coating_failure", "idle_driven"]
+FittedLaw = Literal["saturating", "linear", "coating_failure", "idle_driven"]
+"""The ways of fouling that the trend's own growth law can follow."""
+OtherLaw = Literal["seasonal", "jumps", "sloughing", "accelerating"]
+FoulingLaw = FittedLaw | OtherLaw
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,55 @@ class TradeChange:
 
 
 @dataclass(frozen=True)
+class ShipChange:
+    """A retrofit, damage or a burst of growth. No log tells of it."""
+
+    day: int
+    over_days: int = 1
+    friction_pct: float = 0.0
+    blade_torque_pct: float = 0.0
+    """This and the friction are growth or damage, which the next docking puts right."""
+    lasting_friction_pct: float = 0.0
+    pitch_cut_pct: float = 0.0
+    """This and the lasting friction stay for good."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """How the waters, or the way she is run, differ for a spell. Those that overlap add up."""
+
+    spell: Spell
+    wind_bft: float = 0.0
+    swell_m: float = 0.0
+    sea_temp_c: float = 0.0
+    current_kn: float = 0.0
+    """Positive when it helps."""
+    resistance_pct: float = 0.0
+    """Of calm-water resistance: shallows, ice, a bad trim, or a bulb far off its design."""
+    wake: float = 0.0
+    load: float = 0.0
+    """As a share of MCR."""
+    shafts_trailing: int = 0
+
+
+@dataclass(frozen=True)
+class PowerLimit:
+    """It is in the profile, and obeyed from this day on."""
+
+    day: int
+    share_of_mcr: float
+
+
+@dataclass(frozen=True)
+class Misreport:
+    """For a spell, the noon reports hold something other than what the instruments read."""
+
+    spell: Spell
+    rewrite: Callable[[Mapping[str, Floats], np.random.Generator], Mapping[str, Floats]]
+    """Takes every column on the spell's days at sea, and gives those that are written otherwise."""
+
+
+@dataclass(frozen=True)
 class Decay:
     """How hull and propeller deteriorate. Hull figures are per cent of clean friction."""
 
@@ -102,6 +157,8 @@ class Scenario:
     name: str = "Simulated ship"
     design: Design = TANKER
     design_margin_pct: float = 5.0
+    screws: int = 1
+    """Each has the design's engine and propeller, and meets the design's resistance."""
     last_date: datetime.date = datetime.date(2026, 11, 30)
     days: int = 1700
     age_days: int = 0
@@ -116,6 +173,9 @@ class Scenario:
     stormy_spells: tuple[Spell, ...] = ()
     trade_change: TradeChange | None = None
     overloads: tuple[Overload, ...] = ()
+    changes: tuple[ShipChange, ...] = ()
+    conditions: tuple[Conditions, ...] = ()
+    power_limit: PowerLimit | None = None
 
     noise: Noise = Noise()
     has_trials: bool = True
@@ -126,6 +186,9 @@ class Scenario:
     reports_sea: bool = False
     """Whether noon reports give wave height and water temperature."""
     reports_in_port: bool = False
+    unreported: tuple[str, ...] = ()
+    """Further columns that the noon reports lack."""
+    misreports: tuple[Misreport, ...] = ()
     faults: tuple[SensorFault, ...] = ()
     gaps: tuple[Spell, ...] = ()
     telemetry: Spell | None = None

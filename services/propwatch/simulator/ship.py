@@ -1,6 +1,6 @@
 """A simulated ship: what she would report, and what is really so."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from propwatch_models.readings import Readings
 from propwatch_models.units import DAY_S, Floats, Ints
 
 _TRIAL_LOADS = np.array([0.25, 0.4, 0.55, 0.75, 0.9])
+_CLEANING_REMOVES = 0.7
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Truth:
     margin_pct: Floats
     margin_after_docking_pct: Floats
     added_power_pct: Floats
+    cleaning_saves_pct: Floats
+    """Of today's power at the same speed, if a usual hull cleaning were done."""
+    blade_work_saves_pct: Floats
+    """The same, if the blades were made as new."""
 
 
 @dataclass(frozen=True)
@@ -82,11 +87,20 @@ def _truth(ship: TrueShip) -> Truth:
 
     wear = ship.deterioration.wear(reported)
     clean_speed_kn = hull.at_power(power_kw, calm, Wear()).speed_kn
+
+    def needed_kw(wear: Wear) -> Floats:
+        return hull.at_speed(clean_speed_kn, calm, wear).power_kw
+
+    today_kw = needed_kw(wear)
+    brushed_off = _CLEANING_REMOVES * ship.deterioration.fouling[reported]
+    cleaned_kw = needed_kw(replace(wear, added_friction=wear.added_friction - brushed_off))
     return Truth(
         time_s=scenario.noon_s(0) + DAY_S * np.arange(scenario.days),
         margin_pct=margin_pct(wear),
         margin_after_docking_pct=margin_pct(ship.deterioration.wear_after_docking(reported)),
-        added_power_pct=100 * (hull.at_speed(clean_speed_kn, calm, wear).power_kw / power_kw - 1),
+        added_power_pct=100 * (today_kw / power_kw - 1),
+        cleaning_saves_pct=100 * (1 - cleaned_kw / today_kw),
+        blade_work_saves_pct=100 * (1 - needed_kw(replace(wear, added_blade_torque=0)) / today_kw),
     )
 
 
@@ -100,23 +114,26 @@ def _maintenance(scenario: Scenario) -> tuple[Maintenance, ...]:
 
 
 def _profile(scenario: Scenario, ship: Hydrodynamics) -> VesselProfile:
-    design = scenario.design
+    design, limit = scenario.design, scenario.power_limit
+    mcr_kw = scenario.screws * design.mcr_kw
     exact_meter = scenario.has_meter and scenario.meter_bias_pct is None
     trial_draughts_m = (design.design_draught_m, design.light_draught_m)
     return VesselProfile(
         name=scenario.name,
         type=design.type,
         engine=Engine(
-            mcr_kw=design.mcr_kw,
+            mcr_kw=mcr_kw,
             mcr_rpm=design.mcr_rpm,
             sfoc_g_kwh=SFOC_G_KWH,
             power_accuracy_pct=0 if exact_meter else None,
+            power_limit_kw=round(limit.share_of_mcr * mcr_kw) if limit else None,
         ),
         propeller=Propeller(
             diameter_m=design.diameter_m,
             pitch_m=round(ship.pitch_m, 3),
             blades=design.blades,
             area_ratio=design.area_ratio,
+            screws=scenario.screws,
             design_margin_pct=None if scenario.has_trials else round(scenario.design_margin_pct, 2),
         ),
         hull=Hull(
@@ -126,13 +143,18 @@ def _profile(scenario: Scenario, ship: Hydrodynamics) -> VesselProfile:
             block_coefficient=design.block_coefficient,
             wake=design.wake,
         ),
-        trials=tuple(_trial(ship, draught) for draught in trial_draughts_m if scenario.has_trials),
+        trials=tuple(
+            _trial(ship, draught, scenario.screws)
+            for draught in trial_draughts_m
+            if scenario.has_trials
+        ),
     )
 
 
-def _trial(ship: Hydrodynamics, draught_m: float) -> Trial:
+def _trial(ship: Hydrodynamics, draught_m: float, screws: int) -> Trial:
     runs = ship.at_power(_TRIAL_LOADS * ship.design.mcr_kw, Sea(draught_m), Wear())
-    points = zip(runs.speed_kn.round(2), runs.rpm.round(2), runs.power_kw.round(), strict=True)
+    power_kw = (screws * runs.power_kw).round()
+    points = zip(runs.speed_kn.round(2), runs.rpm.round(2), power_kw, strict=True)
     return Trial(
         draught_m=draught_m,
         points=tuple(TrialPoint(speed_kn=v, rpm=n, power_kw=p) for v, n, p in points),

@@ -87,7 +87,10 @@ def _steady_running(ship: TrueShip, time_s: Ints, rng: np.random.Generator) -> d
     relative_kn, relative_deg = relative_wind(wind_m_s / M_S_PER_KN, angle_deg, sog_kn)
     return {
         "rpm": pace * point.rpm,
-        "power_kw": pace**3 * point.power_kw * ship.errors.power[rows],
+        "power_kw": pace**3
+        * point.power_kw
+        * voyages.shafts_driving[rows]
+        * ship.errors.power[rows],
         "stw_kn": pace * point.speed_kn * ship.errors.speed_log[rows],
         "sog_kn": sog_kn,
         "draught_m": voyages.draught_m[rows],

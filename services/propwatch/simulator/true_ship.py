@@ -1,6 +1,6 @@
 """The true state of a simulated ship, from which her reports and telemetry are drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,12 +32,26 @@ class TrueShip:
     def run(
         self, rows: Ints, rpm: Floats, sea: Sea, share_of_limit: Values = USUAL_SHARE_OF_LIMIT
     ) -> OperatingPoint:
-        """Hold this rpm, or less where it would take more than a share of the engine's limit."""
-        design = self.scenario.design
+        """Hold this rpm, or less where it would take more than a share of the engine's limit.
+
+        The power is that of one shaft.
+        """
+        design, voyages = self.scenario.design, self.voyages
+        sea = replace(
+            sea,
+            added_resistance=voyages.added_resistance[rows],
+            added_wake=voyages.added_wake[rows],
+        )
+        most_load: Values = np.inf
+        if limitation := self.scenario.power_limit:
+            most_load = np.where(
+                voyages.day[rows] < limitation.day, np.inf, limitation.share_of_mcr
+            )
         limit = engine_limits(Engine(mcr_kw=design.mcr_kw, mcr_rpm=design.mcr_rpm)).continuous
 
         def excess(point: OperatingPoint) -> Floats:
-            allowed_kw = share_of_limit * design.mcr_kw * limit(point.rpm / design.mcr_rpm)
+            allowed_load = np.minimum(limit(point.rpm / design.mcr_rpm), most_load)
+            allowed_kw = share_of_limit * design.mcr_kw * allowed_load
             return np.maximum(point.rpm / rpm, point.power_kw / allowed_kw) - 1
 
         return self.hydrodynamics.solve(excess, sea, self.deterioration.wear(rows))

@@ -28,6 +28,12 @@ class Voyages:
     swell_m: Floats
     sea_temp_c: Floats
     current_kn: Floats
+    season: Floats
+    """1 in midwinter and -1 in midsummer."""
+    added_resistance: Floats
+    """For each driving propeller, as a share of its usual part of the calm-water resistance."""
+    added_wake: Floats
+    shafts_driving: Floats
 
     def each_passage(self, rng: np.random.Generator) -> Floats:
         """A standard normal draw that holds for a whole passage."""
@@ -56,6 +62,10 @@ def draw_voyages(scenario: Scenario, rng: np.random.Generator) -> Voyages:
     def each_passage(low: float, high: float) -> Floats:
         return np.asarray(rng.uniform(low, high, passage[-1] + 1)[passage])
 
+    def added(name: str) -> Floats:
+        spells = (getattr(each, name) * each.spell.holds(day) for each in scenario.conditions)
+        return sum(spells, np.zeros(count))
+
     change = scenario.trade_change or TradeChange(scenario.days)
     changed = passage > passage[min(change.day + scenario.age_days, count - 1)]
     laden = (passage % 2 == 1) | (each_passage(0, 1) < 0.15)
@@ -71,6 +81,11 @@ def draw_voyages(scenario: Scenario, rng: np.random.Generator) -> Voyages:
     prevailing_deg = np.where(laden, 0, 180) + rng.uniform(0, 360) + each_passage(-110, 110)
     sea_temp_c = scenario.sea_temp_c + change.sea_temp_change_c * changed - 3.5 * season
     route_kn = rng.normal(0, 0.1) * np.where(laden, 1, -1) + change.current_kn * changed
+    load += added("load")
+    force_bft += added("wind_bft")
+    sea_temp_c += added("sea_temp_c")
+    route_kn += added("current_kn")
+    shafts_driving = scenario.screws - added("shafts_trailing")
     return Voyages(
         day=day,
         at_sea=at_sea,
@@ -81,9 +96,14 @@ def draw_voyages(scenario: Scenario, rng: np.random.Generator) -> Voyages:
         trim_m=np.where(laden, each_passage(0, 0.6), each_passage(0.8, 2.4)),
         wind_m_s=0.836 * np.clip(force_bft, 0, 10) ** 1.5,
         wind_angle_deg=prevailing_deg + 75 * correlated_noise(count, 3, rng),
-        swell_m=0.7 * np.exp(0.15 * season + 0.45 * correlated_noise(count, 3, rng)),
+        swell_m=0.7 * np.exp(0.15 * season + 0.45 * correlated_noise(count, 3, rng))
+        + added("swell_m"),
         sea_temp_c=np.clip(sea_temp_c + 3.5 * correlated_noise(count, 12, rng), 1, 33),
         current_kn=route_kn + each_passage(-0.25, 0.25) + 0.4 * correlated_noise(count, 0.7, rng),
+        season=season,
+        added_resistance=(1 + added("resistance_pct") / 100) * scenario.screws / shafts_driving - 1,
+        added_wake=added("wake"),
+        shafts_driving=shafts_driving,
     )
 
 

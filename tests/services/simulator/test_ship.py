@@ -4,7 +4,7 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from propwatch.simulator.scenario import Decay, FoulingLaw, Job, Noise, Overload, Scenario, Spell
+from propwatch.simulator.scenario import Decay, FittedLaw, Job, Noise, Overload, Scenario, Spell
 from propwatch.simulator.ship import simulate
 from propwatch.simulator.telemetry import overload_period_s
 from propwatch_models.engine.limits import engine_limits
@@ -29,7 +29,7 @@ def test_a_seed_fixes_the_ship_and_telemetry_leaves_her_reports_alone():
     assert simulate(WORKED_ON, 2).truth.margin_pct[-1] != ship.truth.margin_pct[-1]
 
 
-@pytest.mark.parametrize("law", get_args(FoulingLaw))
+@pytest.mark.parametrize("law", get_args(FittedLaw))
 def test_each_job_gives_back_what_it_should(law):
     ship = simulate(replace(WORKED_ON, decay=Decay(law)), 1)
     truth = ship.truth
