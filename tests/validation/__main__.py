@@ -7,12 +7,20 @@ from pathlib import Path
 
 from tests.validation import figures
 from tests.validation.backtest import backtest
-from tests.validation.cases import practice_cases, read_case
+from tests.validation.cases import folder_cases, practice_cases, read_case
 from tests.validation.steadiness import reversals
-from tests.validation.stories import FIRST_HELD_OUT_SEED, FIRST_TUNING_SEED, draw_case
+from tests.validation.stories import (
+    AWKWARD_STORIES,
+    FIRST_HELD_OUT_SEED,
+    FIRST_TUNING_SEED,
+    GROWTH_STORIES,
+    draw_case,
+)
 
 _PARTS = (
+    "awkward",
     "accuracy",
+    "growth",
     "events",
     "advice",
     "sensors",
@@ -32,7 +40,7 @@ def main():
 
     @cache
     def fleet(story, one_in=1):
-        size = max(options.ships // one_in, 1)
+        size = max(int(options.ships / one_in), 1)
         return [draw_case(story, first_seed + number) for number in range(size)]
 
     def show(title, rows, beside="spreadsheet"):
@@ -46,11 +54,17 @@ def main():
 
 
 def _simulated(parts, fleet, show):
+    if "awkward" in parts:
+        ships = [case for story in AWKWARD_STORIES for case in fleet(story, 20)]
+        show(f"Simulated: {len(AWKWARD_STORIES)} awkward situations", figures.awkward_advice(ships))
     if "accuracy" in parts:
         ships = fleet("ordinary")
         show(f"Simulated: {len(ships)} ordinary ships, exact meter", figures.accuracy(ships))
+    if "growth" in parts:
+        rows = [row for story in GROWTH_STORIES for row in figures.growth_accuracy(fleet(story, 3))]
+        show("Simulated: growth laws that the fit lacks", rows)
     if "events" in parts:
-        cleaned = fleet("unlogged cleaning", 2)
+        cleaned = fleet("unlogged cleaning", 2 / 3)
         rows = [
             figures.cleanings_found(cleaned),
             figures.false_events(fleet("ordinary") + cleaned),
@@ -58,8 +72,9 @@ def _simulated(parts, fleet, show):
         ]
         show("Simulated: what the logs do not say", rows)
     if "advice" in parts:
-        clear = fleet("healthy", 6) + fleet("fouled", 6) + fleet("heavy", 6)
-        rows = [figures.right_advice(clear), figures.cuts_on_drift(fleet("drifting meter", 2))]
+        honest = [fleet("healthy", 2), fleet("fouled", 2), fleet("heavy", 2), fleet("ordinary")]
+        rows = [figures.right_firm_action(ships) for ships in honest]
+        rows.append(figures.cuts_on_drift(fleet("drifting meter", 2)))
         show("Simulated: advice", rows)
     if "sensors" in parts:
         rows = [figures.faults_found(fleet(s, 2 if s == "drifting meter" else 6)) for s in _FAULTS]
@@ -76,13 +91,16 @@ def _simulated(parts, fleet, show):
 
 
 def _from_files(parts, show):
-    if not {"practice", "capesize"} & set(parts):
+    if not {"awkward", "practice", "capesize"} & set(parts):
         return
     if not os.environ.get("PROPWATCH_TEST_DATA"):
-        print("\nSkipped the practice fleet and the capesize reports: set PROPWATCH_TEST_DATA to")
-        print("the folder that holds practice and field-data.")
+        print("\nSkipped the ships that are read from files: set PROPWATCH_TEST_DATA to")
+        print("the folder that holds awkward, practice and field-data.")
         return
     folder = Path(os.environ["PROPWATCH_TEST_DATA"])
+    if "awkward" in parts and _is_there(folder / "awkward"):
+        ships = folder_cases(folder / "awkward")
+        show(f"Awkward fleet: {len(ships)} ships from files", figures.awkward_advice(ships))
     if "practice" in parts and _is_there(folder / "practice"):
         ships = practice_cases(folder / "practice")
         rows = [*figures.accuracy(ships), figures.false_events(ships), figures.right_advice(ships)]

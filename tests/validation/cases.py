@@ -3,9 +3,11 @@
 import csv
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
+from propwatch.fleet import analyze_vessel
 from propwatch.readers import read_maintenance, read_profile, read_table
 from propwatch.simulator.ship import SimulatedShip
 from propwatch_models.assessment import assess
@@ -16,6 +18,7 @@ from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
 from propwatch_models.units import DAY_S
+from tests.validation.right_actions import right_actions
 
 ESTIMATES = ("margin_pct", "margin_after_docking_pct", "added_power_pct")
 
@@ -31,6 +34,7 @@ class Case:
     spreadsheet_margin_pct: float | None = None
     story: str = "ordinary"
     simulated: SimulatedShip | None = None
+    right_actions: frozenset[str] = frozenset()
 
     @cached_property
     def analysis(self):
@@ -39,6 +43,21 @@ class Case:
     @property
     def assessment(self):
         return self.analysis.assessment
+
+
+@dataclass(frozen=True)
+class FolderCase:
+    """A vessel folder with a known truth, read as `propwatch analyze` reads it."""
+
+    id: str
+    story: str
+    folder: Path
+    truth: dict
+    right_actions: frozenset[str]
+
+    @cached_property
+    def assessment(self):
+        return analyze_vessel(self.folder).analysis.assessment
 
 
 def spreadsheet_margin_pct(observations, profile):
@@ -61,6 +80,11 @@ def simulated_case(name, ship, story):
         spreadsheet_margin_pct=spreadsheet_margin_pct(observations, ship.profile),
         story=story,
         simulated=ship,
+        right_actions=right_actions(
+            ship.truth.margin_after_docking_pct[-1],
+            ship.truth.cleaning_saves_pct[-1],
+            ship.truth.blade_work_saves_pct[-1],
+        ),
     )
 
 
@@ -75,6 +99,21 @@ def read_case(folder):
     )
     jobs = read_maintenance(folder / "maintenance.csv", name="maintenance.csv", profile=profile)
     return Case(folder.name, profile, observe_noon(reports, profile), jobs.jobs)
+
+
+def folder_cases(folder):
+    """The ships of `fleet/`, by `truth.csv`. An id is a story and a number; a blank is no truth."""
+    with (folder / "truth.csv").open(encoding="utf-8") as file:
+        return [
+            FolderCase(
+                row["id"],
+                row["id"].rpartition("-")[0],
+                folder / "fleet" / row["id"],
+                {name: float(row[name]) if row[name] else None for name in ESTIMATES},
+                frozenset(row["right_actions"].split()),
+            )
+            for row in csv.DictReader(file)
+        ]
 
 
 def practice_cases(folder):

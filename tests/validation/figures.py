@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from propwatch_models.actions import Action
+from tests.validation.right_actions import CHECKS, CUTS
 
 _FOUND_WITHIN_DAYS = 30
+_CONTROLS = ("clean", "fouled", "heavy", "fouled-hull", "heavy-propeller")
 _RIGHT_ADVICE = {
     "healthy": lambda action: action is Action.NONE,
     "fouled": lambda action: action in (Action.CLEAN_HULL, Action.DRY_DOCK),
@@ -84,7 +86,7 @@ def accuracy(cases):
     width = float(np.median([margin.width if margin else np.inf for margin in margins]))
     holds = "interval holds the truth"
     return [
-        error_figure("Margin", cases, "margin_pct", 0.25),
+        error_figure("Margin", cases, "margin_pct", 0.2),
         error_figure("Margin after docking", cases, "margin_after_docking_pct", 0.3),
         error_figure("Added power", cases, "added_power_pct", 2.5),
         count_figure(f"Margin {holds}", cases, holds_truth("margin_pct"), "at least 90%", 0.9),
@@ -99,7 +101,7 @@ def cleanings_found(cases):
         return any(_is_planted_cleaning(event, case) for event in case.assessment.detected_events)
 
     name = f"Unlogged cleanings found within {_FOUND_WITHIN_DAYS} days"
-    return count_figure(name, cases, found, "at least 2/3", least=2 / 3)
+    return count_figure(name, cases, found, "at least 70%", least=0.7)
 
 
 def false_events(cases):
@@ -118,6 +120,63 @@ def right_advice(cases):
 
     clear = [case for case in cases if case.story in _RIGHT_ADVICE]
     return count_figure("Healthy, fouled and heavy ships advised rightly", clear, right, "all", 1)
+
+
+def right_firm_action(cases):
+    """Honest ships of one story. A request for a check is never right for them."""
+
+    def right(case):
+        action = case.assessment.advice.action
+        if case.story in _RIGHT_ADVICE:
+            return _RIGHT_ADVICE[case.story](action)
+        return action in case.right_actions - CHECKS
+
+    name = f"{cases[0].story.capitalize()} ships given the right firm action"
+    return count_figure(name, cases, right, "at least 90%", 0.9)
+
+
+def is_firm(case):
+    return case.assessment.advice.action not in CHECKS
+
+
+def has_needless_cut(case):
+    return case.assessment.advice.action in CUTS - case.right_actions
+
+
+def has_other_wrong_advice(case):
+    return is_firm(case) and case.assessment.advice.action not in CUTS | case.right_actions
+
+
+def is_misled(case):
+    """The advice is firm, and the true margin is outside the interval that came with it."""
+    given, true_pct = case.assessment.margin_pct, case.truth["margin_pct"]
+    if given is None or true_pct is None:
+        return False
+    return is_firm(case) and not given.low <= true_pct <= given.high
+
+
+def awkward_advice(cases):
+    controls = [case for case in cases if case.story in _CONTROLS]
+    wrong = "Given other wrong firm advice"
+    return [
+        count_figure("Given a needless cut", cases, has_needless_cut, "none", most=0),
+        count_figure(wrong, cases, has_other_wrong_advice, "at most 5%", most=0.05),
+        count_figure("Misled", cases, is_misled, "at most 10%", most=0.1),
+        count_figure("Given a firm answer", cases, is_firm, "at least 40%", 0.4),
+        count_figure("Honest controls given a firm answer", controls, is_firm),
+    ]
+
+
+def growth_accuracy(cases):
+    """Ships of one story, which foul by a law that the fit does not have."""
+    law = cases[0].simulated.scenario.decay.fouling_law.capitalize()
+    return [
+        error_figure(f"{law}: margin", cases, "margin_pct"),
+        error_figure("  Margin after docking", cases, "margin_after_docking_pct"),
+        error_figure("  Added power", cases, "added_power_pct"),
+        count_figure("  Margin interval holds the truth", cases, holds_truth("margin_pct")),
+        count_figure("  Added-power interval holds it", cases, holds_truth("added_power_pct")),
+    ]
 
 
 def cuts_on_drift(cases):
@@ -149,4 +208,11 @@ def _is_planted_cleaning(event, case):
 
 def _describe(case):
     events = "".join(f", {event.kind} {event.date}" for event in case.assessment.detected_events)
-    return f"{case.id}: {case.assessment.advice.action}{events}"
+    given, true_pct = case.assessment.margin_pct, case.truth["margin_pct"]
+    interval = f"{given.low:.2f} to {given.high:.2f}" if given else "not given"
+    truth = "none" if true_pct is None else f"{true_pct:.2f}"
+    right = " ".join(sorted(case.right_actions - CHECKS))
+    return (
+        f"{case.id}: {case.assessment.advice.action}, margin {interval}, true {truth}{events}"
+        + (f"; right: {right}" if right else "")
+    )
