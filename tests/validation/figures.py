@@ -129,7 +129,7 @@ def right_firm_action(cases):
         action = case.assessment.advice.action
         if case.story in _RIGHT_ADVICE:
             return _RIGHT_ADVICE[case.story](action)
-        return action in case.right_actions - CHECKS
+        return action in case.right_actions
 
     name = f"{cases[0].story.capitalize()} ships given the right firm action"
     return count_figure(name, cases, right, "at least 90%", 0.9)

@@ -148,7 +148,7 @@ def _waters(when, share=1.0, **ranges):
 def _monsoons(scenario, rng):
     """Four months of each year. The record ends late in one."""
     ends = range(scenario.days + int(rng.integers(0, 40)), 0, -365)
-    sizes = _draw({"wind_bft": (1, 2), "swell_m": (0.8, 1.8)}, rng)
+    sizes = _draw({"wind_bft": (1, 2), "swell_m": (1.2, 2.5)}, rng)
     seasons = tuple(Conditions(Spell(end - 120, end), **sizes) for end in ends)
     return replace(scenario, conditions=seasons)
 
@@ -373,7 +373,7 @@ SITUATIONS = {
     "methanol": Situation(_both(_WITH_FUEL, _burns(20.5, 23))),
     # A change of trade
     "winter-swell": Situation(
-        _waters(_lately(100, 190), wind_bft=(0.7, 1.5), swell_m=(1, 2.2), sea_temp_c=(-12, -6)),
+        _waters(_lately(100, 190), wind_bft=(0.7, 1.5), swell_m=(1.5, 3), sea_temp_c=(-12, -6)),
         _CLEAN,
     ),
     "monsoon": Situation(_monsoons, _CLEAN),

@@ -148,7 +148,7 @@ def _awkward_case(story, seed):
     """An honest ship is drawn first, and then put in the situation."""
     situation, key = SITUATIONS[story], [seed, zlib.crc32(story.encode())]
     (rng,) = np.random.default_rng(key).spawn(1)
-    honest, ship_seed = _draw_ship(situation.hulls[seed % len(situation.hulls)], key)
+    honest, ship_seed = _draw_ship(situation.hulls[sum(key) % len(situation.hulls)], key)
     # No profile vouches for its meter, which is good to a few tenths of a per cent.
     scenario = replace(
         honest.scenario,

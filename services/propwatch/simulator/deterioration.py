@@ -64,7 +64,9 @@ def deteriorate(scenario: Scenario, voyages: Voyages, rng: np.random.Generator) 
             # Brushes wear the paint, so what they take off comes back on top of the usual growth.
             regrowth_days = rng.uniform(500, 4000)
             days = day[until_docked] - job.day
-            fouling[until_docked] -= job.removes * fouling[row] * np.exp(-days / regrowth_days)
+            # What would have died back or washed off anyway is not taken off twice.
+            standing = np.minimum.accumulate(fouling[until_docked])
+            fouling[until_docked] -= job.removes * standing * np.exp(-days / regrowth_days)
         elif job.kind is MaintenanceKind.PROPELLER_POLISH:
             blade_days[until_docked] -= blade_days[row] * (1 - (1 - job.removes) ** 1.5)
         pitch_cut[row:] += job.pitch_cut_pct / 100
@@ -73,7 +75,7 @@ def deteriorate(scenario: Scenario, voyages: Voyages, rng: np.random.Generator) 
     roughness = decay.blade_torque_pct_per_year / 100 * (blade_days / YEAR_DAYS) ** (2 / 3)
     return Deterioration(
         ageing=ageing + lasting_friction,
-        fouling=np.maximum(fouling, 0),  # growth that was brushed off cannot die back as well
+        fouling=fouling,
         blade_torque=roughness + blade_damage,
         pitch_cut=pitch_cut,
     )
