@@ -85,7 +85,10 @@ def assess(
         power_source=trend.power_source if trend else _power_source(observations),
         advice=Advice(
             action=decision.action,
-            reason=say(*decision.findings, recent_overloads(counted, as_of)),
+            reason=say(
+                *decision.findings,
+                recent_overloads(counted, as_of, on_pitch=profile.propeller.kind == "controllable"),
+            ),
             rpm_gain_needed_pct=decision.rpm_gain_needed_pct,
         ),
         urgency=judge_urgency(decision.action, margin_pct, least_pct, counted, as_of),

@@ -48,17 +48,20 @@ def judge_urgency(
     return next((urgency for urgency, holds in rules if holds), Urgency.SOUND)
 
 
-def recent_overloads(episodes: Sequence[Episode], as_of: datetime.datetime) -> Finding | None:
+def recent_overloads(
+    episodes: Sequence[Episode], as_of: datetime.datetime, *, on_pitch: bool = False
+) -> Finding | None:
     """Fresh overloads call for a word to the ship, whatever is advised for the hull."""
     if not (recent := _recent(episodes, as_of)):
         return None
+    kinds = (k for k in get_args(OverloadKind) if any(e.kind == k for e in recent))
     return Finding(
         "recent_overloads",
         days=_RECENT.days,
         count=len(recent),
         several=len(recent) > 1,
         hours=sum(episode.hours for episode in recent),
-        kinds=tuple(k for k in get_args(OverloadKind) if any(e.kind == k for e in recent)),
+        kinds=tuple("pitch" if on_pitch and kind == "torque" else kind for kind in kinds),
     )
 
 

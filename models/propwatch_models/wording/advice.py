@@ -101,6 +101,7 @@ TERMS = {
     },
     "order": {
         "torque": "to ease the rpm in heavy weather",
+        "pitch": "to take off pitch in heavy weather",
         "power": "to keep within the power limit",
         "overspeed": "to keep under the speed limit",
         "barred_range": "to pass quickly through the barred range",

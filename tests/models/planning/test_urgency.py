@@ -68,6 +68,7 @@ def test_recent_overloads_bring_an_order_for_each_kind():
         "The last 30 days had 1 overload, 1.5 h in all: tell the ship to ease the rpm in heavy "
         "weather."
     )
+    assert "take off pitch" in say(recent_overloads([overload(30)], NOW, on_pitch=True))
     several = [overload(1, kind="overspeed"), overload(2, kind="power"), overload(40)]
     assert say(recent_overloads(several, NOW)) == (
         "The last 30 days had 2 overloads, 3.0 h in all: tell the ship to keep within the power "
