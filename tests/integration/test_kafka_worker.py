@@ -45,7 +45,7 @@ def processes(tmp_path):
 
 def test_an_overload_posted_to_serve_pages_once_though_the_worker_is_killed(broker, processes):
     kafka = broker.new_topics()
-    story = as_rows(minutes(hours_ago(1), (20, WARNING_KW), (10, CRITICAL_KW), (20, SAFE_KW)))
+    story = as_rows(minutes(hours_ago(2), (20, WARNING_KW), (10, CRITICAL_KW), (70, SAFE_KW)))
     with running_webhook() as webhook:
         env = kafka.environment | {"PROPWATCH_NOTIFY": webhook.url()}
         gateway, worker = processes.start("serve", env), processes.start("worker", env)
@@ -58,16 +58,21 @@ def test_an_overload_posted_to_serve_pages_once_though_the_worker_is_killed(brok
         webhook.failing = True
         http.post("/v1/vessels/tug/telemetry", json=story[10:25]).raise_for_status()
         wait_until(lambda: webhook.refused, "a failed delivery")
+        wait_until(lambda: "HTTP 500" in propwatch("doctor", env=env).stdout, "doctor to show it")
+        assert worker.metric("propwatch_route_failing") == 1
         worker.kill()
         http.post("/v1/vessels/tug/telemetry", json=story).raise_for_status()
         worker = processes.start("worker", env, data="empty").ready()
         webhook.failing = False
         wait_until(lambda: kafka.backlog() == 0 and worker.is_idle(), "the worker to catch up")
+        assert propwatch("doctor", env=env).returncode == 0
 
     stages = ["", " is CRITICAL", " has ended"]
     assert webhook.titles() == [f"tug: torque overload{stage}" for stage in stages]
-    on_topic = dict.fromkeys(json.loads(r.value)["id"] for r in kafka.records(kafka.topics.alerts))
-    assert list(on_topic) == [alert["message"].split()[-1] for alert in webhook.received]
+    on_topic = [json.loads(record.value) for record in kafka.records(kafka.topics.alerts)]
+    messages = dict.fromkeys(alert["id"] for alert in on_topic if alert["notifies"])
+    assert list(messages) == [alert["message"].split()[-1] for alert in webhook.received]
+    assert "overload_ended" in {alert["type"] for alert in on_topic}
     assert "workers hold the state" in http.get("/v1/vessels/tug").json()["detail"]
 
 

@@ -89,18 +89,67 @@ def test_it_stops_cleanly_when_asked(site):
 
 def test_each_route_gets_exactly_its_alerts_of_a_planted_overload(site):
     legs = (10, SAFE_KW), (2, CRITICAL_KW), (10, SAFE_KW), (10, WARNING_KW), (5, CRITICAL_KW)
-    story = as_rows(minutes(hours_ago(1), *legs, (10, SAFE_KW)))
+    story = as_rows(minutes(hours_ago(2), *legs, (70, SAFE_KW)))
     site.put("tanker")
-    site.post("tanker", "telemetry", json=as_rows(minutes(hours_ago(100), (30, CRITICAL_KW))))
-    for row in story:
-        site.post("tanker", "telemetry", json=[row])
+    site.post("tanker", "telemetry", json=as_rows(minutes(hours_ago(200), (30, CRITICAL_KW))))
+    for first in range(0, len(story), 4):
+        site.post("tanker", "telemetry", json=story[first : first + 4])
+        site.titles("tanker")
     site.post("tanker", "telemetry", json=story)
     titles = [f"tanker: torque overload{stage}" for stage in ("", " is CRITICAL", " has ended")]
     assert site.titles("tanker") == titles
     assert site.titles("tanker", "night-secret") == titles[1:]
     assert site.titles("tanker", "tugs") == []
     listed = site.server.http.get("/v1/vessels/tanker/alerts").json()
-    assert [entry["alert"]["title"] for entry in listed] == titles
+    assert [entry["alert"]["title"] for entry in listed if entry["alert"]["notifies"]] == titles
+    assert [entry["alert"]["type"] for entry in listed][2:] == ["overload_ended", "incident_ended"]
+
+
+def test_a_late_upload_in_many_parts_gets_one_summary(site):
+    story = as_rows(
+        minutes(hours_ago(72), (20, WARNING_KW), (20, SAFE_KW), (10, CRITICAL_KW), (200, SAFE_KW))
+    )
+    site.put("late")
+    for first in range(0, len(story), 50):
+        site.post("late", "telemetry", json=story[first : first + 50])
+    [title] = site.titles("late")
+    assert title.endswith("was CRITICAL (reported late, now over)")
+
+
+def test_sight_that_is_lost_is_told_and_is_no_all_clear(site):
+    story = as_rows(minutes(hours_ago(1), (10, CRITICAL_KW), (30, 0.0)))
+    site.put("blind")
+    for part in (story[:10], story[10:]):
+        site.post("blind", "telemetry", json=part)
+    assert site.titles("blind", "night-secret") == [
+        "blind: torque overload is CRITICAL",
+        "blind: torque overload was CRITICAL; sight of the engine was lost",
+    ]
+
+
+def test_a_route_that_refuses_is_shown_until_it_takes_a_message(site):
+    def shown():
+        envs = (
+            {"PROPWATCH_URL": site.server.url, "PROPWATCH_TOKEN": TOKEN},
+            {
+                "PROPWATCH_NOTIFY": site.env["PROPWATCH_NOTIFY"],
+                "PROPWATCH_DATA_DIR": str(site.folder / "data"),
+            },
+        )
+        texts = [site.server.http.get("/").text, *(propwatch("doctor", env=e).stdout for e in envs)]
+        assert not any("night-secret" in text for text in texts)
+        return [text.count("HTTP 400") for text in texts], site.server.metric(
+            "propwatch_route_failing"
+        )
+
+    site.webhook.statuses["refused:"] = 400
+    for vessel, failing in (("refused", 2), ("taken", 0)):
+        site.put(vessel)
+        site.post(vessel, "telemetry", json=as_rows(minutes(hours_ago(1), (10, CRITICAL_KW))))
+        site.titles(vessel)
+        assert shown() == ([failing] * 3, failing)
+    listed = site.server.http.get("/v1/vessels/refused/alerts").json()[-1]
+    assert (listed["waiting"], len(listed["set_aside"])) == (False, 2)
 
 
 def test_a_failed_delivery_is_retried_and_its_url_is_never_logged(site):
@@ -109,10 +158,7 @@ def test_a_failed_delivery_is_retried_and_its_url_is_never_logged(site):
     site.post("tug-1", "telemetry", json=as_rows(minutes(hours_ago(1), (10, CRITICAL_KW))))
     wait_until(lambda: site.webhook.refused >= refused + 6, "failed deliveries")
     site.webhook.failing = False
-    assert site.titles("tug-1", "tugs") == [
-        "tug-1: torque overload",
-        "tug-1: torque overload is CRITICAL",
-    ]
+    assert site.titles("tug-1", "tugs") == ["tug-1: torque overload is CRITICAL"]
     assert "did not take alert" in site.server.log
     assert "night-secret" not in site.server.log
     assert TOKEN not in site.server.log

@@ -41,6 +41,7 @@ class DictStorage:
     def __init__(self):
         self.values = {}
         self.aside = []
+        self.routes = {}
         self.dies_after = None
         """A count of values, after which it fails as a killed process would."""
 
@@ -62,3 +63,9 @@ class DictStorage:
 
     async def set_aside(self, vessel, original, reason):
         self.aside.append((vessel, original, reason))
+
+    def route_status(self, key):
+        return self.routes.get(key)
+
+    async def save_route_status(self, key, status):
+        self.routes[key] = status

@@ -2,9 +2,9 @@
 
 import datetime
 from hashlib import sha256
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict
 
 from propwatch.settings import Severity
 from propwatch_models.assessment.results import Advice
@@ -14,10 +14,22 @@ AlertType = Literal[
     "overload_started",
     "overload_critical",
     "overload_ended",
+    "overload_sight_lost",
     "overload_withdrawn",
+    "incident_started",
+    "incident_escalated",
+    "incident_continues",
+    "incident_sight_lost",
+    "incident_ended",
+    "incident_withdrawn",
+    "incident_summary",
     "advice_changed",
     "ship_silent",
+    "ship_idle",
 ]
+
+StoredFormat = Annotated[Literal[1, 2], AfterValidator(lambda _: 2)]
+"""Of a ship's pending work and outbox. Format 2 only adds fields, so format 1 reads as it."""
 
 
 class Stored(BaseModel):
@@ -38,6 +50,12 @@ class Alert(Stored):
     body: str
     episode: Episode | None = None
     advice: Advice | None = None
+    notifies: bool = True
+    """Whether it is a message for people. If not, it is only listed."""
+
+    @property
+    def is_of_overload(self) -> bool:
+        return self.type.startswith(("overload", "incident"))
 
 
 def alert_id(vessel: str, *facts: object) -> str:

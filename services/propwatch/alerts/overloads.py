@@ -1,4 +1,4 @@
-"""One alert when an episode starts to count, one if it turns critical, one when it ends.
+"""An alert when an episode starts to count, if it turns critical, and when it ends or is lost.
 
 Late data moves an episode's start and end, and joins and splits episodes. So an episode is
 matched to an earlier alert by overlap in time, and keeps the id that it was first given.
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from propwatch.alerts import wording
 from propwatch.alerts.alert import Alert, AlertType, Stored, alert_id
+from propwatch.alerts.incidents import Incident, limit_of
 from propwatch.processor import EpisodesFound
 from propwatch_models.engine.overloads import Episode, OverloadKind
 from propwatch_models.units import HOUR_S, to_datetime, to_time_s
@@ -23,11 +24,15 @@ class AlertedEpisode(Stored):
     end_s: int
     critical: bool = False
     ended: bool = False
+    sight_lost: bool = False
+    """It was closed without being known to be over."""
+
+    def is_open_in(self, source: str) -> bool:
+        return self.source == source and not self.ended
 
     def overlaps(self, episode: Episode) -> bool:
-        same_limit = self.kind == episode.kind or {self.kind, episode.kind} == {"torque", "power"}
         return (
-            same_limit
+            limit_of(self.kind) == limit_of(episode.kind)
             and self.source == episode.source
             and self.start_s <= to_time_s(episode.end)
             and to_time_s(episode.start) <= self.end_s
@@ -69,18 +74,22 @@ def _is_alertable(episode: Episode, found: EpisodesFound, history_s: float) -> b
     return to_time_s(episode.end) >= history_s and found.profile.alerts.wants(episode.kind)
 
 
+def is_replay(told_until_s: int, found: EpisodesFound, withdrawal: bool) -> bool:
+    """After a crash, what was told can be ahead of the data until that has come again."""
+    return not withdrawal and found.newest_s < told_until_s
+
+
 def _is_withdrawn(known: AlertedEpisode, found: EpisodesFound, withdrawal: bool) -> bool:
-    """Whether an open episode is gone from the data, and not just yet to be replayed."""
+    """Whether an open episode is gone from the data."""
     in_span = found.start_s <= known.start_s < found.end_s
-    return not known.ended and in_span and (withdrawal or found.newest_s >= known.end_s)
+    return not known.ended and in_span and not is_replay(known.end_s, found, withdrawal)
 
 
 def _start(
     episode: Episode, found: EpisodesFound, alerts: list[Alert], after: str
 ) -> AlertedEpisode:
     start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
-    limit = "torque" if episode.kind == "power" else episode.kind
-    name = alert_id(found.vessel, limit, episode.source, start_s, after)
+    name = alert_id(found.vessel, limit_of(episode.kind), episode.source, start_s, after)
     alerts.append(_alert("overload_started", name, episode, found))
     return AlertedEpisode(
         name=name, kind=episode.kind, source=episode.source, start_s=start_s, end_s=end_s
@@ -101,8 +110,11 @@ def _advance(
     critical = episode.severity == "critical"
     if critical and not known.critical and (is_alertable or not known.ended):
         alerts.append(_alert("overload_critical", known.name, episode, found))
-    if not episode.ongoing and not known.ended:
-        ended = _alert("overload_ended", known.name, episode, found)
+    lost = episode.sight_lost_at is not None
+    closes = not episode.ongoing and (not known.ended or (known.sight_lost and not lost))
+    if closes:
+        stage: AlertType = "overload_sight_lost" if lost else "overload_ended"
+        ended = _alert(stage, known.name, episode, found)
         alerts.append(
             ended.model_copy(update={"severity": "critical"}) if known.critical else ended
         )
@@ -113,12 +125,13 @@ def _advance(
             "end_s": max(end_s, known.end_s),
             "critical": critical or known.critical,
             "ended": known.ended or not episode.ongoing,
+            "sight_lost": lost if closes else known.sight_lost,
         }
     )
 
 
 def _alert(stage: AlertType, name: str, episode: Episode, found: EpisodesFound) -> Alert:
-    title, body = wording.overload(stage, episode, found.vessel, found.profile)
+    alone, ship = Incident.of_one(episode), wording.ship(found.vessel, found.profile)
     starts = stage == "overload_started"
     return Alert(
         id=f"{name}-{stage.removeprefix('overload_')}",
@@ -126,15 +139,15 @@ def _alert(stage: AlertType, name: str, episode: Episode, found: EpisodesFound) 
         type=stage,
         severity="warning" if starts else episode.severity,
         time=episode.start if starts else episode.end,
-        title=title,
-        body=body,
+        title=f"{ship}: {wording.title(stage, alone, episode)}",
+        body=wording.body(stage, alone, episode, found.profile),
         episode=episode,
     )
 
 
 def _withdrawn(known: AlertedEpisode, found: EpisodesFound) -> Alert:
     start = to_datetime(known.start_s)
-    title, body = wording.overload_withdrawn(known.kind, start, found.vessel, found.profile)
+    title, body = wording.withdrawn(known.kind, start, found.vessel, found.profile)
     return Alert(
         id=f"{known.name}-withdrawn",
         vessel=found.vessel,

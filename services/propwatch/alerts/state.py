@@ -1,36 +1,170 @@
 """Which alerts have been raised for one ship, so that none is raised twice."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Self
 
+from propwatch.alerts import doubts
 from propwatch.alerts.advice import AdviceState, track_advice
-from propwatch.alerts.alert import Alert, Stored
+from propwatch.alerts.alert import Alert, AlertType, Stored
+from propwatch.alerts.coverage import Coverage
+from propwatch.alerts.idle import IdleState
+from propwatch.alerts.messages import ToldIncident, track_incidents
 from propwatch.alerts.overloads import AlertedEpisode, track_episodes
 from propwatch.alerts.silence import SilenceState
 from propwatch.processor import Assessed, EpisodesFound, Observed, Result
+from propwatch_models.observations.blocks import BLOCK_S
+from propwatch_models.profile import VesselProfile
+from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
+from propwatch_models.units import HOUR_S, to_time_s
+
+_CLOCKS_DIFFER_S = 120
+_MOST_CONFIRMED = 20
+_SAME_NEWS: Mapping[AlertType, tuple[AlertType, ...]] = {
+    "incident_started": ("overload_started", "overload_critical"),
+    "incident_escalated": ("overload_started", "overload_critical"),
+    "incident_sight_lost": ("overload_sight_lost",),
+    "incident_ended": ("overload_ended",),
+    "incident_withdrawn": ("overload_withdrawn",),
+}
 
 
 class AlertState(Stored):
     episodes: tuple[AlertedEpisode, ...] = ()
+    incidents: tuple[ToldIncident, ...] | None = None
+    """None in format 1, when each episode was told on its own."""
+    coverage: Coverage = Coverage()
+    ahead_s: int = 0
+    """How far the ship's clock is ahead of ours, going by its latest overload."""
+    confirmed: tuple[str, ...] = ()
+    """The critical noon reports that the fit does not doubt."""
     advice: AdviceState | None = None
     contact: SilenceState = SilenceState()
+    idle: IdleState = IdleState()
 
     def updated(
         self, results: Iterable[Result], now_s: float, *, withdrawal: bool = False
     ) -> tuple[Self, list[Alert]]:
         """The state after these results, and the alerts that they call for."""
-        episodes, advice, contact = self.episodes, self.advice, self.contact
-        alerts: list[Alert] = []
+        state, alerts = self, []
         for result in results:
             match result:
                 case Observed():
-                    contact = contact.updated(result, now_s)
+                    contact = state.contact.updated(result, now_s)
+                    state = state._with(contact=contact, coverage=state.coverage.updated(result))
                 case EpisodesFound():
-                    episodes, raised = track_episodes(
-                        episodes, result, now_s, withdrawal=withdrawal
-                    )
-                    alerts += raised if result.profile.alerts.enabled else []
-                case Assessed():
-                    advice, raised = track_advice(advice, result.analysis, now_s)
+                    if state.incidents is None:
+                        state = state._with(incidents=self._told_as_episodes(result, now_s))
+                    state, raised = state._after_episodes(result, now_s, withdrawal)
                     alerts += raised
-        return type(self)(episodes=episodes, advice=advice, contact=contact), alerts
+                case Assessed():
+                    state, raised = state._after_assessment(result, now_s)
+                    alerts += raised
+        return state, alerts
+
+    @property
+    def held(self) -> list[ToldIncident]:
+        """The incidents whose summaries are yet to be raised."""
+        return [told for told in self.incidents or () if told.summary]
+
+    @property
+    def open_incident(self) -> ToldIncident | None:
+        opened = (told for told in self.incidents or () if not told.closed)
+        return max(opened, key=lambda told: told.end_s, default=None)
+
+    @property
+    def due_s(self) -> float | None:
+        """When the lack of new data will itself call for an alert."""
+        return min(filter(None, (self.contact.silent_at_s, self.idle.due_s)), default=None)
+
+    def raise_due(self, vessel: str, profile: VesselProfile) -> tuple[Self, list[Alert]]:
+        """Call it once `due_s` has passed."""
+        if self.due_s == self.idle.due_s:
+            idle, alerts = self.idle.raise_alert()
+            return self._with(idle=idle), alerts
+        overload = self.open_incident.severity if self.open_incident else None
+        contact, alert = self.contact.raise_alert(vessel, profile, overload)
+        return self._with(contact=contact), [alert]
+
+    def raise_summaries(self) -> tuple[Self, list[Alert]]:
+        incidents = tuple(
+            told.model_copy(update={"summary": None}) for told in self.incidents or ()
+        )
+        return self._with(incidents=incidents), [told.summary for told in self.held if told.summary]
+
+    def _with(self, **changes: object) -> Self:
+        return self.model_copy(update=changes)
+
+    def _told_as_episodes(self, found: EpisodesFound, now_s: float) -> tuple[ToldIncident, ...]:
+        """Format 1 forgot an episode once it was history, so all history that it had is told."""
+        history_s = int(now_s - found.profile.alerts.history_after_hours * HOUR_S)
+        held_until_s = {
+            "telemetry": self.contact.logger.time_s + BLOCK_S,
+            "noon_report": self.contact.reports.time_s,
+        }
+        history = []
+        for source, until_s in held_until_s.items():
+            opened = (e.start_s - BLOCK_S - 1 for e in self.episodes if e.is_open_in(source))
+            history.append(ToldIncident.all_until(source, min([until_s, history_s, *opened])))
+        return (*history, *map(ToldIncident.of_episode, self.episodes))
+
+    def _after_episodes(
+        self, found: EpisodesFound, now_s: float, withdrawal: bool
+    ) -> tuple[Self, list[Alert]]:
+        ends_s = (to_time_s(e.end) for e in found.episodes if e.source == "telemetry")
+        ahead_s = max(
+            [self.ahead_s if self.open_incident else 0, *(e - int(now_s) for e in ends_s)]
+        )
+        ships_now_s = now_s + ahead_s + _CLOCKS_DIFFER_S
+        coverage = self.coverage.begun_by(ships_now_s)
+        believed = (doubts.capped(episode, self.confirmed) for episode in found.episodes)
+        found = replace(found, episodes=tuple(believed))
+
+        episodes, listed = track_episodes(self.episodes, found, now_s, withdrawal=withdrawal)
+        incidents, messages = track_incidents(
+            self.incidents or (), found, coverage, now_s, withdrawal=withdrawal
+        )
+        state = self._with(episodes=episodes, incidents=incidents, ahead_s=ahead_s)
+        rules = found.profile.alerts
+        if not rules.enabled:
+            return state, []
+        return state, listed if rules.every_episode else _joined(listed, messages)
+
+    def _after_assessment(self, assessed: Assessed, now_s: float) -> tuple[Self, list[Alert]]:
+        analysis, ship = assessed.analysis, assessed.analysis.assessment
+        advice, alerts = track_advice(self.advice, analysis, now_s)
+        idle, idle_alerts = self.idle.updated(analysis, now_s)
+        alerts += idle_alerts
+        sure = (e for e in ship.overloads if doubts.needs_confirming(e) and not e.doubtful)
+        confirmed = tuple(map(doubts.fingerprint, sure))[-_MOST_CONFIRMED:]
+        state = self._with(advice=advice, idle=idle, confirmed=confirmed)
+        if confirmed != self.confirmed and ship.as_of and self.incidents is not None:
+            all_time = EARLIEST_TIME_S, LATEST_TIME_S
+            found = EpisodesFound(
+                ship.id, analysis.profile, *all_time, ship.overloads, to_time_s(ship.as_of)
+            )
+            state, raised = state._after_episodes(found, now_s, withdrawal=False)
+            alerts = [*raised, *alerts]
+        return state, alerts
+
+
+def _joined(listed: Sequence[Alert], messages: Sequence[Alert]) -> list[Alert]:
+    """Episodes' alerts are only listed, but for one that a message is about: the two become one."""
+    alerts = [alert.model_copy(update={"notifies": False}) for alert in listed]
+    after = -1
+    for message in messages:
+        same = [
+            index
+            for index, alert in enumerate(alerts)
+            if index > after
+            and alert.type in _SAME_NEWS.get(message.type, ())
+            and alert.episode == message.episode
+        ]
+        if same:
+            after = same[-1]
+            identity = alerts[after].model_dump(include={"id", "type", "time"})
+            alerts[after] = message.model_copy(update=identity)
+        else:
+            after = len(alerts)
+            alerts.append(message)
+    return alerts

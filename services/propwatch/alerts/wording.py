@@ -2,13 +2,18 @@
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 
-from propwatch.alerts.alert import AlertType
+from propwatch.alerts.alert import Alert, AlertType
+from propwatch.alerts.incidents import Incident, Status, limit_of
+from propwatch.processor.derive import merge_spans
 from propwatch_models.actions import Action
 from propwatch_models.assessment import Analysis
 from propwatch_models.engine.overloads import Episode, OverloadKind
 from propwatch_models.engine.power import PowerSource
+from propwatch_models.observations.idle import IdleSpell
 from propwatch_models.profile import VesselProfile
+from propwatch_models.units import HOUR_S, to_datetime, to_time_s
 from propwatch_models.wording.phrases import day, duration, figure, percent
 
 Text = tuple[str, str]
@@ -20,10 +25,11 @@ _WHAT: Mapping[OverloadKind, str] = {
     "overspeed": "overspeed",
     "barred_range": "running in the barred speed range",
 }
-_STAGE: Mapping[AlertType, str] = {
-    "overload_started": "",
-    "overload_critical": " is CRITICAL",
-    "overload_ended": " has ended",
+_STATUS: Mapping[Status, str] = {
+    "beyond": "",
+    "inside": " (inside the limit for now)",
+    "unknown": "; sight of the engine was lost",
+    "over": " (now over)",
 }
 _DO_NOW: Mapping[OverloadKind, str] = {
     "torque": "Have the ship reduce rpm until the engine is inside its limit.",
@@ -38,31 +44,75 @@ _DO_AFTER: Mapping[OverloadKind, str] = {
     "barred_range": "Ask the ship why it stayed in the range; a heavy propeller slows the passage.",
 }
 _PITCH = "Have the ship reduce pitch until the engine is inside its limit."
+_ASK = "Ask the ship for the engine's load now, and to check the meter and the logger."
+_NOTIFY = (
+    "Unless the reading is wrong, have the master record this use of the power reserve in the "
+    "Onboard Management Manual, and notify the flag state (or the body that issued the "
+    "certificate) and the port of destination without delay."
+)
 
 
-def overload(stage: AlertType, episode: Episode, vessel: str, profile: VesselProfile) -> Text:
-    over = not episode.ongoing
-    title = f"{_ship(vessel, profile)}: {_WHAT[episode.kind]}{_STAGE[stage]}"
-    if over and stage != "overload_ended":
-        title = title.replace(" is CRITICAL", " was CRITICAL") + " (now over)"
+def title(stage: AlertType, incident: Incident, lead: Episode, *, is_news: bool = False) -> str:
+    """Without the ship. `lead` is the episode that the message is about.
+
+    Only what is known to be over may say "ended" or "over".
+    """
+    critical = lead.severity == "critical" and stage != "overload_started"
+    if stage in ("overload_ended", "incident_ended"):
+        limits = {limit_of(e.kind): _WHAT[e.kind] for e in (*incident.episodes, lead)}
+        what, has = " and ".join(limits.values()), "has" if len(limits) == 1 else "have"
+        return f"{what} {has} ended{'; it was CRITICAL' if critical and is_news else ''}"
+    what, goes_on = _what(lead), stage == "incident_continues"
+    if critical and incident.status == "beyond":
+        what += " is still CRITICAL" if goes_on else " is CRITICAL"
+    elif critical:
+        what += " was CRITICAL again" if goes_on else " was CRITICAL"
+    elif goes_on:
+        what += " continues"
+    return what + _STATUS[incident.status]
+
+
+def summary_title(incident: Incident, lead: Episode, *, superseded: bool) -> str:
+    """`superseded` says that a later incident is open, so this must not read as an all-clear."""
+    began = day(to_datetime(incident.start_s))
+    critical = " was CRITICAL" if lead.severity == "critical" else ""
+    over = incident.status in ("inside", "over") and not superseded
+    status = _STATUS["unknown"] if incident.status == "unknown" else ""
+    return f"{_what(lead)} on {began}{critical}{status} (reported late{', now over' * over})"
+
+
+def body(stage: AlertType, incident: Incident, lead: Episode, profile: VesselProfile) -> str:
+    alike = (e for e in incident.episodes if limit_of(e.kind) == limit_of(lead.kind))
+    if stage == "incident_summary" and incident.status == "beyond":  # but that is days ago
+        incident = replace(incident, status="unknown", sight_lost_s=incident.end_s)
+    limited = sum(episode.passed_power_limitation for episode in incident.episodes)
     lines = [
-        f"From {_moment(episode.start)} to {_moment(episode.end)}: "
-        f"{duration(episode.hours)}{'' if over else ' so far'}.",
-        _figures(episode),
-        *(_why_critical(episode, profile) if stage != "overload_started" else ()),
-        *_caveats(episode),
-        f"What to do: {_action(episode, profile)}",
+        _period(incident),
+        _figures(max(alike, key=lambda episode: episode.peak_pct_of_limit or 0)),
+        *(_why_critical(lead, profile) if stage != "overload_started" else ()),
+        *([_limitation(limited, profile)] if limited else ()),
+        *_status(incident),
+        *_caveats(lead),
+        f"What to do: {_action(incident, lead, profile)}{f' {_NOTIFY}' if limited else ''}",
     ]
-    return title, "\n".join(lines)
+    return "\n".join(lines)
 
 
-def overload_withdrawn(
+def withdrawn(
     kind: OverloadKind, start: datetime.datetime, vessel: str, profile: VesselProfile
 ) -> Text:
     return (
-        f"{_ship(vessel, profile)}: {_WHAT[kind]} withdrawn",
-        f"Newer or corrected data no longer shows the episode that began {_moment(start)}.\n"
+        f"{ship(vessel, profile)}: {_WHAT[kind]} withdrawn",
+        f"Newer or corrected data no longer shows the overload that began {_moment(start)}.\n"
         "What to do: Nothing, unless the correction is a surprise.",
+    )
+
+
+def overtaken(alert: Alert) -> Alert:
+    """So that an old message which arrives last is not taken for the latest news."""
+    note = "This message was held up. A later one about this ship has been sent, and stands."
+    return alert.model_copy(
+        update={"title": f"{alert.title} (delayed)", "body": f"{note}\n{alert.body}"}
     )
 
 
@@ -74,25 +124,62 @@ def advice_changed(analysis: Analysis, before: Action) -> Text:
         margin = "in doubt" if "margin_pct" in analysis.in_doubt else percent(assessment.margin_pct)
         lines.append(f"Light running margin: {margin}.")
     lines.append(f"The advice before was: {before.label}.")
-    title = f"{_ship(assessment.id, profile)}: advice is now '{advice.action.label}'"
+    title = f"{ship(assessment.id, profile)}: advice is now '{advice.action.label}'"
     return title, "\n".join(lines)
 
 
 def silent(
-    since: datetime.datetime, rpm: float, *, logger: bool, vessel: str, profile: VesselProfile
+    since: datetime.datetime,
+    rpm: float,
+    *,
+    logger: bool,
+    no_power: bool,
+    overloaded: bool,
+    vessel: str,
+    profile: VesselProfile,
 ) -> Text:
     rules = profile.alerts
     hours = rules.logger_silent_hours if logger else rules.reports_silent_hours
     what = "telemetry" if logger else "noon report"
-    ask = "to check the logger and its link" if logger else "for the missing reports"
+    if no_power:
+        lacking, ask = "usable power", "to check the power meter and what records it"
+        seen = f"Data still comes, but has had no usable power since about {_moment(since)}"
+    else:
+        lacking = what
+        ask = "to check the logger and its link" if logger else "for the missing reports"
+        seen = f"The last {what} is from about {_moment(since)}"
+    risk = "An overload would now go unseen."
+    if overloaded:
+        risk = "Sight of the engine was lost during an overload, which may still be going on."
     return (
-        f"{_ship(vessel, profile)}: no {what} for {duration(hours)}",
-        f"The last {what} is from about {_moment(since)}, when the ship was under way at "
-        f"{figure(rpm)} rpm. An overload would now go unseen.\nWhat to do: Ask the ship {ask}.",
+        f"{ship(vessel, profile)}: no {lacking} for {duration(hours)}",
+        f"{seen}, when the ship was under way at {figure(rpm)} rpm. {risk}\n"
+        f"What to do: Ask the ship {ask}.",
     )
 
 
-def _ship(vessel: str, profile: VesselProfile) -> str:
+def idle(spell: IdleSpell, vessel: str, profile: VesselProfile) -> Text:
+    limit = f"{profile.advice.idle_limit_days:g} days"
+    period = (
+        f"since {day(spell.start)}"
+        if spell.ongoing
+        else f"from {day(spell.start)} to {day(spell.end)}"
+    )
+    if spell.reported:
+        what, seen = "idle", f"The ship made no sea passage {period}: {spell.days:.0f} days."
+    else:
+        what = "no passage reported"
+        seen = f"No sea passage is on record {period}. The ship lay idle, or data is missing."
+    return (
+        f"{ship(vessel, profile)}: {what} for more than {limit}",
+        f"{seen} A hull fouls fastest at rest. Under BIMCO's hull fouling clause, such a stay on "
+        "charterers' orders suspends the speed and fuel warranties until an inspection.\n"
+        f"What to do: {'Have' if spell.reported else 'If the ship was idle, have'} the hull and "
+        "the propeller inspected, and check the charter party for who pays.",
+    )
+
+
+def ship(vessel: str, profile: VesselProfile) -> str:
     """On one line, since a title may become an e-mail's subject."""
     name = " ".join("".join(c if c.isprintable() else " " for c in profile.name or "").split())
     return f"{name} ({vessel})" if name and name != vessel else vessel
@@ -100,6 +187,49 @@ def _ship(vessel: str, profile: VesselProfile) -> str:
 
 def _moment(time: datetime.datetime) -> str:
     return f"{day(time)} {time:%H:%M} UTC"
+
+
+def _what(episode: Episode) -> str:
+    limitation = " past the certified limitation" if episode.passed_power_limitation else ""
+    return _WHAT[episode.kind] + limitation
+
+
+def _period(incident: Incident) -> str:
+    """Episodes beyond two limits at once are counted as time only once."""
+    start, end, episodes = (
+        to_datetime(incident.start_s),
+        incident.episodes[-1].end,
+        incident.episodes,
+    )
+    spent = duration(episodes[0].hours)
+    if len(episodes) > 1:
+        spans = merge_spans((to_time_s(e.start), to_time_s(e.end)) for e in episodes)
+        hours = sum(end_s - start_s for start_s, end_s in spans) / HOUR_S
+        spent = f"{len(episodes)} episodes, together {duration(hours)}"
+    so_far = "" if incident.status == "over" else " so far"
+    return f"From {_moment(start)} to {_moment(end)}: {spent}{so_far}."
+
+
+def _status(incident: Incident) -> list[str]:
+    lines = []
+    if incident.sight_lost_s:
+        lost = f"Sight of the engine was lost at {_moment(to_datetime(incident.sight_lost_s))}"
+        if incident.status == "unknown":
+            lines.append(f"{lost}. It is not known whether it is inside its limit.")
+        else:
+            lines.append(f"{lost}, so the overload may have lasted longer.")
+    if incident.status == "inside":
+        lines.append("The newest data shows the engine inside its limit.")
+    return lines
+
+
+def _limitation(times: int, profile: VesselProfile) -> str:
+    limit_kw = profile.engine.power_limit_kw
+    size = f" of {figure(limit_kw, 0)} kW" if limit_kw else ""
+    return (
+        f"Power passed the certified limitation{size}{f' {times} times' if times > 1 else ''}. "
+        "No time is allowed beyond it: each use must be recorded and notified."
+    )
 
 
 def _figures(episode: Episode) -> str:
@@ -117,12 +247,14 @@ def _why_critical(episode: Episode, profile: VesselProfile) -> list[str]:
         return []
     if episode.beyond_overload_limit:
         return ["The engine passed its overload limit, which it may not do even briefly."]
+    if episode.passed_power_limitation:
+        return []
     rules = profile.overload
     return [f"The {rules.allowed_hours:g} h allowed in any {rules.in_any_hours:g} h is used up."]
 
 
 def _caveats(episode: Episode) -> list[str]:
-    caveats = []
+    caveats = ["The figures do not fit the ship's other data."] if episode.doubtful else []
     if episode.source == "noon_report":
         caveats.append("This is a noon report's average, not a live reading: check the entry.")
     if episode.power_source is PowerSource.FUEL and episode.kind in ("torque", "power"):
@@ -132,8 +264,11 @@ def _caveats(episode: Episode) -> list[str]:
     return caveats
 
 
-def _action(episode: Episode, profile: VesselProfile) -> str:
-    if not episode.ongoing:
-        return _DO_AFTER[episode.kind]
-    on_pitch = profile.propeller.kind == "controllable" and episode.kind in ("torque", "power")
-    return _PITCH if on_pitch else _DO_NOW[episode.kind]
+def _action(incident: Incident, lead: Episode, profile: VesselProfile) -> str:
+    if incident.status == "unknown":
+        return _ASK
+    if incident.status != "beyond":
+        return _DO_AFTER[lead.kind]
+    kind = lead.kind if lead.ongoing else incident.episodes[-1].kind
+    on_pitch = profile.propeller.kind == "controllable" and limit_of(kind) == "torque"
+    return _PITCH if on_pitch else _DO_NOW[kind]

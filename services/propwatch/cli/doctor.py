@@ -24,7 +24,7 @@ def doctor(
     from propwatch.cli.terminal import printable
     from propwatch.doctor.checks import check_all
 
-    logging.disable()  # the findings say it better than the libraries do
+    logging.basicConfig(handlers=[logging.NullHandler()])  # the findings say it better
     problems = 0
     for subject, findings in check_all(test_alert=test_alert):
         if not findings:

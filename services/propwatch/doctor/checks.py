@@ -1,14 +1,13 @@
 """Every check, in the order in which data flows."""
 
-import asyncio
 import os
 import shutil
 from collections.abc import Iterator
 
-from propwatch.alerts.routes import notifiers
 from propwatch.doctor.findings import Finding, until_error
 from propwatch.doctor.grafana import check_grafana
 from propwatch.doctor.influx import check_influx
+from propwatch.doctor.routes import check_routes
 from propwatch.errors import PropwatchError
 from propwatch.grafana.settings import GrafanaSettings
 from propwatch.sender.targets import Server
@@ -27,8 +26,8 @@ def check_all(*, test_alert: bool) -> Iterator[tuple[str, list[Finding]]]:
     else:
         yield "Data folder", [_data_folder(settings)]
         yield "Server", until_error(_server(settings))
-        yield "Kafka", _kafka(settings)
-        yield "Alerts", until_error(_routes(settings, test_alert))
+        yield "Kafka", until_error(_kafka(settings))
+        yield "Alerts", until_error(check_routes(settings, test_alert=test_alert))
     yield "InfluxDB", until_error(_influx())
     yield "Grafana", until_error(_grafana())
 
@@ -59,24 +58,11 @@ def _server(settings: Settings) -> Iterator[Finding]:
         yield Finding(True, f"propwatch answers at {server.url}.")
 
 
-def _kafka(settings: Settings) -> list[Finding]:
-    if not settings.kafka:
-        return []
-    from propwatch.doctor.kafka import check_kafka
+def _kafka(settings: Settings) -> Iterator[Finding]:
+    if settings.kafka:
+        from propwatch.doctor.kafka import check_kafka
 
-    return asyncio.run(check_kafka(settings))
-
-
-def _routes(settings: Settings, test_alert: bool) -> Iterator[Finding]:
-    for route in notifiers(settings.notify):
-        if not test_alert:
-            fix = "To try it, run 'propwatch doctor --test-alert'."
-            yield Finding(True, f"The URL of {route.label} is understood.", fix)
-        elif route.notify("propwatch: test alert", "This route works. There is nothing to do."):
-            yield Finding(True, f"A test alert was sent by {route.label}.")
-        else:
-            fix = "Check its host and credentials; 'apprise -vv -b test URL' gives the details."
-            yield Finding(False, f"A test alert was not taken by {route.label}.", fix)
+        yield from check_kafka(settings)
 
 
 def _influx() -> Iterator[Finding]:

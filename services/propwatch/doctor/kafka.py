@@ -1,13 +1,14 @@
 """What `doctor` says about Kafka. It creates nothing."""
 
-from collections.abc import AsyncIterator
+import asyncio
+from collections.abc import AsyncIterator, Iterator
 
 from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
+from propwatch.alerts.routes import RouteStatus
 from propwatch.doctor.findings import Finding
-from propwatch.errors import PropwatchError
 from propwatch.settings import Settings
 from propwatch.stream.options import check_faust_options
 from propwatch.stream.topics import (
@@ -20,16 +21,38 @@ from propwatch.stream.topics import (
 from propwatch_models.wording.phrases import counted
 
 
-async def check_kafka(settings: Settings) -> list[Finding]:
-    findings = []
+def check_kafka(settings: Settings) -> Iterator[Finding]:
+    check_faust_options(settings)
+
+    found: list[Finding] = []
     try:
-        check_faust_options(settings)
-        async with open_admin(settings) as admin:
-            async for finding in _findings(admin, settings):
-                findings.append(finding)
-    except PropwatchError as error:
-        findings.append(Finding(False, str(error)))
-    return findings
+        asyncio.run(_collect(settings, found))
+    finally:  # what was found before an error still stands
+        yield from found
+
+
+async def _collect(settings: Settings, found: list[Finding]) -> None:
+    async with open_admin(settings) as admin:
+        async for finding in _findings(admin, settings):
+            found.append(finding)
+
+
+async def route_statuses(settings: Settings) -> dict[str, RouteStatus]:
+    """How each route's latest delivery went, in whichever worker, by the route's key."""
+    topic = Topics(settings.kafka_prefix).routes
+    async with open_admin(settings) as admin:
+        if topic not in await partition_counts(admin):
+            return {}
+        latest: dict[str, bytes] = {}
+        partition, offset = TopicPartition(topic, 0), 0
+        options = client_options(settings) | {"auto_offset_reset": "earliest"}
+        async with AIOKafkaConsumer(**options) as consumer:
+            consumer.assign([partition])
+            [end] = (await consumer.end_offsets([partition])).values()
+            while offset < end:
+                record = await consumer.getone()
+                latest[record.key.decode()], offset = record.value, record.offset + 1
+    return {key: RouteStatus.model_validate_json(status) for key, status in latest.items()}
 
 
 async def _findings(admin: AIOKafkaAdminClient, settings: Settings) -> AsyncIterator[Finding]:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from propwatch.alerts.routes import RouteStatus
 from propwatch.live.storage import StorageError, Writes
 
 SCHEMA_VERSION = 1
@@ -19,6 +20,7 @@ BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS vessel (id TEXT PRIMARY KEY);
 CREATE TABLE IF NOT EXISTS state (key TEXT PRIMARY KEY, value BLOB NOT NULL);
 CREATE TABLE IF NOT EXISTS clock (id INTEGER PRIMARY KEY, revision INTEGER NOT NULL);
+CREATE TABLE IF NOT EXISTS route (key TEXT PRIMARY KEY, status TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS set_aside (
     id INTEGER PRIMARY KEY,
     time TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
@@ -77,6 +79,14 @@ class Database:
             ("INSERT INTO set_aside (vessel, original, reason) VALUES (?, ?, ?)", [row]),
             ("DELETE FROM set_aside WHERE id <= last_insert_rowid() - ?", [(_SET_ASIDE_KEPT,)]),
         )
+
+    def route_status(self, key: str) -> RouteStatus | None:
+        rows = self._select("SELECT status FROM route WHERE key = ?", key)
+        return RouteStatus.model_validate_json(rows[0][0]) if rows else None
+
+    async def save_route_status(self, key: str, status: RouteStatus) -> None:
+        row = (key, status.model_dump_json())
+        await self._change(("INSERT OR REPLACE INTO route VALUES (?, ?)", [row]))
 
     def latest_revision(self) -> int:
         return int(self._select("SELECT revision FROM clock")[0][0])

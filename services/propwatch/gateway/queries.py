@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse
 from pydantic import BaseModel
 
 from propwatch.alerts.alert import Alert
+from propwatch.alerts.routes import RouteStatus
 from propwatch.fleet import FailedVessel, FleetAnalysis, VesselAnalysis
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import LocalBackend
@@ -24,6 +25,8 @@ class RaisedAlert(BaseModel):
     alert: Alert
     waiting: bool
     """A route has yet to take it."""
+    set_aside: tuple[str, ...] = ()
+    """Why, for each route that will never take it."""
 
 
 @router.get("/v1/vessels")
@@ -43,13 +46,25 @@ async def get_assessment(vessel: VesselId, request: Request) -> dict[str, Any]:
 async def get_alerts(vessel: VesselId, request: Request) -> list[RaisedAlert]:
     """The ship's recent alerts, oldest first, whether or not any route wanted them."""
     entries = _ship(_ships(request), vessel).outbox.entries
-    return [RaisedAlert(alert=entry.alert, waiting=not entry.done) for entry in entries]
+    return [
+        RaisedAlert(alert=entry.alert, waiting=not entry.done, set_aside=entry.set_aside)
+        for entry in entries
+    ]
+
+
+@router.get("/v1/routes")
+async def get_routes(request: Request) -> list[RouteStatus]:
+    """How the latest delivery by each alert route went."""
+    return _local(request).routes()
 
 
 @router.get("/", response_class=HTMLResponse)
 async def fleet_page(request: Request) -> str:
     fleet = await _fleet(_ships(request))
-    return await asyncio.to_thread(render_fleet, fleet, ship_url=lambda vessel: f"ships/{vessel}")
+    notices = [status.problem for status in _local(request).routes() if status.failure]
+    return await asyncio.to_thread(
+        render_fleet, fleet, ship_url=lambda vessel: f"ships/{vessel}", notices=notices
+    )
 
 
 @router.get("/ships/{vessel}", response_class=HTMLResponse)
@@ -60,12 +75,16 @@ async def ship_page(vessel: VesselId, request: Request) -> str:
 
 
 def _ships(request: Request) -> Ships:
+    return _local(request).ships
+
+
+def _local(request: Request) -> LocalBackend:
     backend = backend_of(request)
     if not isinstance(backend, LocalBackend):
         raise HTTPException(
             404, "With Kafka the workers hold the state: see Grafana. The API is at /docs."
         )
-    return backend.ships
+    return backend
 
 
 def _ship(ships: Ships, vessel: str) -> Ship:

@@ -4,9 +4,10 @@ from prometheus_client import Counter, Gauge, Summary
 
 EVENTS = Counter("propwatch_events", "Events stored", ["type"])
 ROWS = Counter("propwatch_rows", "Samples and reports stored", ["type"])
-SET_ASIDE = Counter("propwatch_set_aside", "Messages and InfluxDB points that cannot be used")
+SET_ASIDE = Counter("propwatch_set_aside", "Messages, alerts and InfluxDB points set aside")
 ALERTS_RAISED = Counter("propwatch_alerts_raised", "Alerts raised", ["type"])
 ALERTS_DELIVERED = Counter("propwatch_alerts_delivered", "Deliveries of alerts")
+ROUTE_FAILING = Gauge("propwatch_route_failing", "1 if the latest delivery failed", ["route"])
 FAILURES = Counter("propwatch_failures", "Attempts that failed and will be made again", ["work"])
 ASSESSING = Summary("propwatch_assessment_seconds", "Time spent fitting trends")
 SHIPS = Gauge("propwatch_ships", "Ships that this process answers for")

@@ -7,7 +7,7 @@ long InfluxDB is down, and the points are computed when it is back.
 from collections.abc import Iterable, Sequence
 from typing import Literal, Self
 
-from propwatch.alerts.alert import Stored
+from propwatch.alerts.alert import Stored, StoredFormat
 from propwatch.alerts.state import AlertState
 from propwatch.processor import (
     Assessed,
@@ -61,7 +61,7 @@ class Unexported(Stored):
 class PendingWork(Stored):
     """Stored under the key `<vessel>/ledger`."""
 
-    format: Literal[1] = 1
+    format: StoredFormat = 2
     assessment_due: Due | None = None
     assessment_version: int = 1
     """Of the ship's last assessment, or of the one that is due."""

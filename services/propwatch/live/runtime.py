@@ -5,16 +5,17 @@ from collections.abc import Sequence
 from hashlib import sha256
 
 from propwatch.alerts.outbox import Destination
-from propwatch.alerts.routes import notifiers
+from propwatch.alerts.routes import RouteStatus, notifiers
 from propwatch.live import metrics
+from propwatch.live.delivery import AlertDeliveryTask
 from propwatch.live.ships import Ships
 from propwatch.live.storage import Storage
 from propwatch.live.tasks import (
-    AlertDeliveryTask,
     AssessmentTask,
     BackgroundTask,
     InfluxExportTask,
     SilenceMonitor,
+    SummaryTask,
 )
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings, InfluxSink
@@ -46,7 +47,12 @@ class Runtime:
         ships = self.ships
         ships.reload()
         deliveries = [AlertDeliveryTask(ships, destination) for destination in ships.destinations]
-        tasks = [*deliveries, AssessmentTask(ships, self._assess_every_s), SilenceMonitor(ships)]
+        tasks = [
+            *deliveries,
+            AssessmentTask(ships, self._assess_every_s),
+            SilenceMonitor(ships),
+            SummaryTask(ships),
+        ]
         if self._sink:
             tasks.append(InfluxExportTask(ships, self._sink))
 
@@ -67,11 +73,19 @@ class Runtime:
             for run in late:
                 run.cancel()
 
+    def routes(self) -> list[RouteStatus]:
+        """Of those that have been used."""
+        deliveries = (task for task in self._running if isinstance(task, AlertDeliveryTask))
+        return [delivery.status for delivery in deliveries if delivery.status]
+
     def ships_waiting(self) -> dict[str, int]:
         """How many ships await each kind of work."""
         ships, destinations = self.ships.all(), self.ships.destinations
         return {
             "assessment": sum(ship.pending.assessment_due is not None for ship in ships),
             "influxdb": sum(bool(ship.pending.unexported) for ship in ships),
-            "alerts": sum(any(map(ship.outbox.next_for, destinations)) for ship in ships),
+            "alerts": sum(
+                bool(ship.pending.alerts.held) or any(map(ship.outbox.waiting_for, destinations))
+                for ship in ships
+            ),
         }

@@ -68,9 +68,13 @@ def raise_silence_alert(vessel: str, pending: PendingWork, state: StagedState) -
     profile = VesselStore(state, vessel).profile()
     if profile is None:
         raise PropwatchError("it has no profile")
-    contact, alert = pending.alerts.contact.raise_alert(vessel, profile)
-    alert_state = pending.alerts.model_copy(update={"contact": contact})
-    return Step(pending.model_copy(update={"alerts": alert_state}), [alert])
+    alert_state, alerts = pending.alerts.raise_due(vessel, profile)
+    return Step(pending.model_copy(update={"alerts": alert_state}), alerts)
+
+
+def raise_summaries(pending: PendingWork) -> Step:
+    alert_state, alerts = pending.alerts.raise_summaries()
+    return Step(pending.model_copy(update={"alerts": alert_state}), alerts)
 
 
 def next_export_batch(

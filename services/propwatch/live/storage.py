@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
+from propwatch.alerts.routes import RouteStatus
 from propwatch.errors import PropwatchError
 
 Writes = Mapping[str, bytes]
@@ -31,6 +32,12 @@ class Storage(Protocol):
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         """Keep something that cannot be used, for a person to look at."""
+
+    def route_status(self, key: str) -> RouteStatus | None:
+        """As this process last saved it, if that can be known."""
+
+    async def save_route_status(self, key: str, status: RouteStatus) -> None:
+        """Where `doctor` can find it."""
 
 
 class StagedState:

@@ -6,7 +6,6 @@ import time
 from abc import ABC, abstractmethod
 from contextlib import suppress
 
-from propwatch.alerts.outbox import Destination
 from propwatch.live import metrics, steps
 from propwatch.live.pending import Unexported
 from propwatch.live.ships import Ship, Ships, explain
@@ -21,17 +20,34 @@ _QUIET_S = 1.5
 
 
 class BackgroundTask(ABC):
-    """Polls every ship for work. A failure is retried with backoff, and delays no other ship."""
-
     name: str
-    longest_backoff_s: float = 600
-    longest_wait_s: float = 0
-    """How long to put the work off while a ship is still sending."""
 
     def __init__(self, ships: Ships) -> None:
         self.ships = ships
         self._stopping = False
         self._woken = asyncio.Event()
+
+    @abstractmethod
+    async def run(self) -> None: ...
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def stop(self) -> None:
+        """`run` returns once the work in hand is done."""
+        self._stopping = True
+        self.wake()
+
+
+class ShipTask(BackgroundTask):
+    """Polls every ship for work. A failure is retried with backoff, and delays no other ship."""
+
+    longest_backoff_s: float = 600
+    longest_wait_s: float = 0
+    """How long to put the work off while a ship is still sending."""
+
+    def __init__(self, ships: Ships) -> None:
+        super().__init__(ships)
         self._due_since: dict[str, float] = {}
         self._retries: dict[str, tuple[float, float]] = {}
 
@@ -39,19 +55,13 @@ class BackgroundTask(ABC):
     def is_due(self, ship: Ship) -> bool: ...
 
     @abstractmethod
-    async def run_for(self, ship: Ship) -> str | None:
-        """Do one ship's work. Returns None, or the reason that it failed."""
+    async def run_for(self, ship: Ship) -> None: ...
 
     def ships_in_order(self) -> list[Ship]:
         return self.ships.all()
 
-    def wake(self) -> None:
-        self._woken.set()
-
-    def stop(self) -> None:
-        """`run` returns once the current ship is done."""
-        self._stopping = True
-        self.wake()
+    def is_sending(self, ship: Ship) -> bool:
+        return time.monotonic() - ship.ingested_at < _QUIET_S
 
     async def run(self) -> None:
         while not self._stopping:
@@ -69,16 +79,14 @@ class BackgroundTask(ABC):
         now = time.monotonic()
         waited_s = now - self._due_since.setdefault(ship.id, now)
         retry_at, _ = self._retries.get(ship.id, (now, 0))
-        return now >= retry_at and (
-            now - ship.ingested_at >= _QUIET_S or waited_s >= self.longest_wait_s
-        )
+        return now >= retry_at and (not self.is_sending(ship) or waited_s >= self.longest_wait_s)
 
     async def _attempt(self, ship: Ship) -> None:
         try:
-            failure = await self.run_for(ship)
+            await self.run_for(ship)
         except Exception as error:
             failure = explain(ship.id, error)
-        if failure is None:
+        else:
             self._retries.pop(ship.id, None)
             self._due_since.pop(ship.id, None)
             self.wake()  # there may be more
@@ -91,7 +99,7 @@ class BackgroundTask(ABC):
         await asyncio.sleep(_POLL_EVERY_S)  # in an outage every ship fails: avoid a busy loop
 
 
-class AssessmentTask(BackgroundTask):
+class AssessmentTask(ShipTask):
     name = "assessment"
     longest_wait_s = 60
     _IDLE_PER_BUSY = 9
@@ -117,7 +125,7 @@ class AssessmentTask(BackgroundTask):
             self._next_routine_at = began + (1 + self._IDLE_PER_BUSY) * (time.monotonic() - began)
 
 
-class InfluxExportTask(BackgroundTask):
+class InfluxExportTask(ShipTask):
     name = "InfluxDB"
     longest_backoff_s = 15
     longest_wait_s = 10
@@ -151,34 +159,28 @@ class InfluxExportTask(BackgroundTask):
             await self.ships.commit(ship, steps.Step(pending))
 
 
-class AlertDeliveryTask(BackgroundTask):
-    """Sends each ship's alerts to one destination, in order."""
+class SummaryTask(ShipTask):
+    """Raises the summaries of past incidents once an upload seems to be complete."""
 
-    name = "alert delivery"
-    longest_backoff_s = 60
-
-    def __init__(self, ships: Ships, destination: Destination) -> None:
-        super().__init__(ships)
-        self._to = destination
+    name = "summary"
+    longest_wait_s = 60
+    _REST_COMES_WITHIN_S = 10
 
     def is_due(self, ship: Ship) -> bool:
-        return ship.outbox.next_for(self._to) is not None
+        return bool(ship.pending.alerts.held)
 
-    async def run_for(self, ship: Ship) -> str | None:
-        alert = ship.outbox.next_for(self._to)
-        if alert is None:
-            return None
-        await self.ships.storage.confirm_ownership()
-        if not await self._to.deliver(alert):
-            return f"{self._to.label} did not take alert {alert.id}."
-        metrics.ALERTS_DELIVERED.inc()
+    def is_sending(self, ship: Ship) -> bool:
+        """Or is about to be assessed, which settles whether a noon report is doubtful."""
+        cut_short = any(told.cut_short for told in ship.pending.alerts.held)
+        waits = cut_short and time.monotonic() - ship.ingested_at < self._REST_COMES_WITHIN_S
+        return waits or ship.pending.assessment_due == "soon" or super().is_sending(ship)
+
+    async def run_for(self, ship: Ship) -> None:
         async with ship.lock:
-            outbox = ship.outbox.sent(alert, self._to, self.ships.destinations)
-            await self.ships.commit(ship, steps.Step(ship.pending), outbox)
-        return None
+            await self.ships.commit(ship, steps.raise_summaries(ship.pending))
 
 
-class SilenceMonitor(BackgroundTask):
+class SilenceMonitor(ShipTask):
     name = "silence check"
     _GRACE_S = 600
     """No alerts for this long after a start: the gap may be our own downtime, not the ship's."""
@@ -188,7 +190,7 @@ class SilenceMonitor(BackgroundTask):
         self._from_s = time.time() + self._GRACE_S
 
     def is_due(self, ship: Ship) -> bool:
-        silent_at_s = ship.pending.alerts.contact.silent_at_s
+        silent_at_s = ship.pending.alerts.due_s
         if silent_at_s is None:
             return False
         heard_since_start = ship.ingested_at > float("-inf")

@@ -1,6 +1,6 @@
 """The fleet page: every ship, most urgent first."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from propwatch.fleet import FleetAnalysis
 from propwatch.fleet.analysis import by_urgency
@@ -11,8 +11,10 @@ from propwatch_models.assessment import Assessment
 from propwatch_models.planning.urgency import Urgency
 
 
-def render_fleet(fleet: FleetAnalysis, *, ship_url: Callable[[str], str]) -> str:
-    """`ship_url` gives the address of a ship's page from its id."""
+def render_fleet(
+    fleet: FleetAnalysis, *, ship_url: Callable[[str], str], notices: Sequence[str] = ()
+) -> str:
+    """`ship_url` gives the address of a ship's page from its id. `notices` head the page."""
     vessels = by_urgency(fleet.vessels)
     ships = [vessel.analysis.assessment for vessel in vessels]
 
@@ -25,6 +27,7 @@ def render_fleet(fleet: FleetAnalysis, *, ship_url: Callable[[str], str]) -> str
         "fleet.html",
         vessels=vessels,
         savers=_by_saving(trusted("plan")),
+        notices=notices,
         failed=fleet.failed,
         count={
             urgency.value: sum(ship.urgency is urgency for ship in ships) for urgency in Urgency

@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import faust
@@ -13,6 +13,8 @@ from faust.exceptions import FaustError
 from faust.types import Message, TableT
 
 from propwatch.alerts.alert import Alert
+from propwatch.alerts.outbox import Attempt
+from propwatch.alerts.routes import RouteStatus
 from propwatch.live import metrics
 from propwatch.live.storage import StorageError, Writes
 from propwatch.stream import faust_internals
@@ -128,6 +130,13 @@ class TableStorage:
         record = Record(key, original[:LARGEST_ACCEPTED], headers)
         await publish(self._app, self._topics.rejected, 0, [record])
 
+    def route_status(self, key: str) -> None:
+        """Workers share the routes, and the one that saved it may have been another."""
+
+    async def save_route_status(self, key: str, status: RouteStatus) -> None:
+        record = Record(key.encode(), status.model_dump_json().encode())
+        await publish(self._app, self._topics.routes, 0, [record])
+
     def _read(self, partition: int, key: bytes) -> bytes | None:
         try:
             return faust_internals.read(self._table, partition, key)
@@ -152,7 +161,10 @@ class AlertsTopic:
     def wants(self, alert: Alert) -> bool:
         return True
 
-    async def deliver(self, alert: Alert) -> bool:
+    def comes_first(self, alert: Alert) -> bool:
+        return False
+
+    async def deliver(self, alert: Alert, reached: Collection[str]) -> Attempt:
         record = Record(alert.vessel.encode(), alert.model_dump_json().encode())
         await publish(self._app, self._topic, 0, [record])
-        return True
+        return Attempt()

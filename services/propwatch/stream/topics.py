@@ -29,7 +29,8 @@ class Topics:
         self.profiles = f"{prefix}-profiles"
         self.alerts = f"{prefix}-alerts"
         self.rejected = f"{prefix}-rejected"
-        self.all = [self.events, self.state, self.profiles, self.alerts, self.rejected]
+        self.routes = f"{prefix}-routes"
+        self.all = [self.events, self.state, self.profiles, self.alerts, self.rejected, self.routes]
 
 
 @lru_cache(maxsize=4096)  # a worker asks at every read of its state
@@ -120,6 +121,7 @@ async def create_topics(settings: Settings) -> int:
         await create(topics.profiles, 1, for_ever)
         await create(topics.alerts, 1, for_a_while)
         await create(topics.rejected, 1, for_a_while)
+        await create(topics.routes, 1, for_ever)
     return partitions
 
 

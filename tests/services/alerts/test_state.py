@@ -1,4 +1,4 @@
-"""Which alerts follow from which data, through the real processor."""
+"""Which alerts are listed for which data, through the real processor."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -7,12 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from propwatch.alerts.state import AlertState
-from propwatch.processor import Assessed, Withdrawn, process_all
+from propwatch.processor import Assessed, Withdrawn
 from propwatch_models.actions import Action
 from propwatch_models.assessment.results import Advice
-from propwatch_models.profile import VesselProfile
 from propwatch_models.units import to_datetime
+from tests.support import alerts
 from tests.support.live import CRITICAL_KW, SAFE_KW, WARNING_KW, minutes
 from tests.support.voyage import (
     DAY,
@@ -30,24 +29,7 @@ STORY = minutes(START_S, (20, SAFE_KW), (20, WARNING_KW), (10, CRITICAL_KW), (20
 WHOLE_STORY = ["overload_started", "overload_critical", "overload_ended"]
 
 
-class Ship:
-    def __init__(self, now_s=START_S + 2 * HOUR, **profile):
-        self.now_s, self.state, self.alert_state, self.alerts = now_s, {}, AlertState(), []
-        self.profile = VesselProfile.model_validate(
-            {"engine": {"mcr_kw": 10_000, "mcr_rpm": 100}, **profile}
-        )
-        self.send(profiled(self.profile))
-
-    def send(self, *events):
-        withdrawal = any(isinstance(event, Withdrawn) for event in events)
-        return self.hear(process_all(events, self.state), withdrawal)
-
-    def hear(self, results, withdrawal=False):
-        alert_state, alerts = self.alert_state.updated(results, self.now_s, withdrawal=withdrawal)
-        self.alert_state = AlertState.model_validate_json(alert_state.model_dump_json())
-        self.alerts += alerts
-        return [alert.type for alert in alerts]
-
+class Ship(alerts.Ship):
     def log(self, first, last=None, readings=STORY):
         return self.send(logged(readings.take(slice(first, last))))
 
