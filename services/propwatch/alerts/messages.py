@@ -154,10 +154,8 @@ class _Tracker:
         def overlap(told: ToldIncident, others: Iterable[Incident]) -> bool:
             return any(told.is_near(other.start_s, other.end_s) for other in others)
 
-        for told in opened:
-            if not overlap(told, incidents) and self.rules.wants(told.kind):
-                self._withdraw(told)
-        kept = []
+        gone = (told for told in opened if not overlap(told, incidents))
+        kept = [self._withdraw(told) for told in gone if self.rules.wants(told.kind)]
         for index, incident in enumerate(incidents):
             own = [told for told in opened if overlap(told, [incident])]
             later = incidents[index + 1 :]
@@ -293,7 +291,8 @@ class _Tracker:
             episode=lead,
         )
 
-    def _withdraw(self, told: ToldIncident) -> None:
+    def _withdraw(self, told: ToldIncident) -> ToldIncident:
+        """It is remembered, so that its messages have new ids if the data comes back."""
         start, found = to_datetime(told.start_s), self.found
         title, body = wording.withdrawn(told.kind, start, found.vessel, found.profile)
         self.messages.append(
@@ -307,3 +306,4 @@ class _Tracker:
                 body=body,
             )
         )
+        return told.model_copy(update={"closed": True, "grounds": frozenset()})

@@ -26,6 +26,7 @@ class AlertedEpisode(Stored):
     ended: bool = False
     sight_lost: bool = False
     """It was closed without being known to be over."""
+    withdrawn: bool = False
 
     def is_open_in(self, source: str) -> bool:
         return self.source == source and not self.ended
@@ -57,6 +58,7 @@ def track_episodes(
             kept.append(_advance(known, parts[-1], found, history_s, alerts))
         elif not parts and _is_withdrawn(known, found, withdrawal):
             alerts.append(_withdrawn(known, found))
+            kept.append(known.model_copy(update={"ended": True, "withdrawn": True}))
         elif not parts or known.ended:
             kept.append(known)
     for episode in found.episodes:
@@ -105,8 +107,9 @@ def _advance(
 ) -> AlertedEpisode:
     start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
     is_alertable = _is_alertable(episode, found, history_s)
-    if known.ended and episode.ongoing and end_s > known.end_s and is_alertable:
-        known = _start(episode, found, alerts, known.name)  # a gap was filled: it never ended
+    never_ended = known.ended and episode.ongoing and end_s > known.end_s  # a gap was filled
+    if (never_ended or known.withdrawn) and is_alertable:
+        known = _start(episode, found, alerts, known.name)
     critical = episode.severity == "critical"
     if critical and not known.critical and (is_alertable or not known.ended):
         alerts.append(_alert("overload_critical", known.name, episode, found))

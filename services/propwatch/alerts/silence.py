@@ -115,8 +115,11 @@ def _latest(before: LatestRecord, observed: Observed, now_s: float) -> LatestRec
 
     wait_s = HOUR_S * (rules.logger_silent_hours if logger else rules.reports_silent_hours)
     since_s = min(latest.time_s + BLOCK_S, now_s) if logger else latest.time_s
-    is_live = rows.time_s[-1] + BLOCK_S + wait_s > now_s
-    told = before.told and before.time_s == latest.time_s
+    unchanged = before.time_s == latest.time_s
+    is_live = min(rows.time_s[-1] + BLOCK_S, now_s) + wait_s > now_s or (
+        unchanged and before.silent_at_s is not None
+    )
+    told = before.told and unchanged
     monitored = latest.rpm is not None and is_live and not told and rules.wants("silence")
     return latest.model_copy(
         update={
