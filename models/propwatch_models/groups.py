@@ -16,7 +16,7 @@ class Groups:
     size: Ints
 
     @classmethod
-    def of(cls, keys: Ints) -> Self:
+    def of(cls, keys: Ints | Floats | Mask) -> Self:
         """Runs of equal keys. There must be at least one row."""
         first = np.append(0, np.flatnonzero(keys[1:] != keys[:-1]) + 1)
         return cls(first, np.diff(first, append=len(keys)))

@@ -50,8 +50,11 @@ CHANNELS: Mapping[str, Channel] = {
         Channel("sea_temp_c", "°C", "sea water temperature", -3, 45),
         Channel("depth_m", "m", "water depth", 0, 12_000),
         Channel("rudder_deg", "°", "rudder angle; 0 is midships", -180, 360, True),
+        Channel("rpm_flagged", "", "1 where the logger marks its rpm as bad", 0, 1),
+        Channel("power_flagged", "", "1 where the logger marks its power or torque as bad", 0, 1),
     )
 }
+BAD_FLAGS = {"rpm": "rpm_flagged", "power_kw": "power_flagged", "torque_knm": "power_flagged"}
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,19 @@ class Readings:
         return type(self)(
             self.time_s[rows], {name: column[rows] for name, column in self.columns.items()}
         )
+
+    def one_row_a_time(self) -> Self:
+        """Rows in order of time, with those that share one joined. The last value given stands."""
+        if (self.time_s[1:] > self.time_s[:-1]).all():
+            return self
+        time_s, row = np.unique(self.time_s, return_inverse=True)
+        columns = {}
+        for name, column in self.columns.items():
+            given = np.flatnonzero(~np.isnan(column))
+            given = given[np.diff(row[given], append=-1) != 0]
+            columns[name] = np.full(len(time_s), np.nan)
+            columns[name][row[given]] = column[given]
+        return type(self)(time_s, columns)
 
     @classmethod
     def concatenate(cls, parts: Sequence["Readings"]) -> Self:

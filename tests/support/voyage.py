@@ -34,12 +34,19 @@ def steaming(hours, /, step_s=15, start_s=START_S, rpm=90.0, power_kw=6500.0, **
     )
 
 
-def plant(readings, after_s, lasting_s, **values):
-    """The readings with these values from `after_s` past the start, for `lasting_s`."""
+def hold(readings, after_s, lasting_s, **values):
+    """The readings with exactly these values from `after_s` past the start, for `lasting_s`."""
     since_s = readings.time_s - START_S - after_s
     rows = (since_s >= 0) & (since_s < lasting_s)
     planted = {name: np.where(rows, value, readings[name]) for name, value in values.items()}
     return Readings(readings.time_s, {**readings.columns, **planted})
+
+
+def plant(readings, after_s, lasting_s, **values):
+    """The same, but rpm and power tremble in their last digit, so that they are not stuck."""
+    tremble = 1 - 3e-7 * (np.arange(len(readings)) % 2)
+    live = {name: values[name] * tremble for name in values.keys() & {"rpm", "power_kw"}}
+    return hold(readings, after_s, lasting_s, **values | live)
 
 
 def reports(days, **columns):

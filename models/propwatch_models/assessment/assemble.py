@@ -8,6 +8,7 @@ from propwatch_models.actions import Action
 from propwatch_models.assessment.data import find_missing, summarise_data
 from propwatch_models.assessment.doubtful import mark_doubtful
 from propwatch_models.assessment.results import Advice, Analysis, Assessment
+from propwatch_models.assessment.signals import SignalQuality, signal_notes
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.findings import Finding
@@ -52,6 +53,7 @@ def assess(
     *,
     samples: int = 0,
     impossible_samples: int = 0,
+    signals: SignalQuality | None = None,
 ) -> Analysis:
     """Fit the trend, plan and advise. The sample counts are those behind the days of telemetry."""
     as_of_s = int(observations.time_s[-1]) if len(observations) else 0
@@ -94,11 +96,16 @@ def assess(
         urgency=judge_urgency(decision.action, margin_pct, least_pct, counted, as_of),
         overload_hours_last_year=_hours_since(counted, as_of_s - 365 * DAY_S),
         overloads=overloads,
+        signals=signals,
         idle_spell=idle,
         plan=plan,
         propeller_study=study,
         iso_19030=iso_19030_indicators(profile, sensors.corrected, maintenance) if trend else None,
-        notes=(*(trend.notes if trend else ()), *propeller_warnings(profile)),
+        notes=(
+            *(trend.notes if trend else ()),
+            *propeller_warnings(profile),
+            *signal_notes(signals),
+        ),
         missing=find_missing(profile, observations, maintenance),
         data=summarise_data(observations, trend, samples, impossible_samples),
         **({name: getattr(trend, name) for name in _FROM_TREND} if trend else {}),

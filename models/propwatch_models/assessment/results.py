@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 
 from propwatch_models.actions import Action
+from propwatch_models.assessment.signals import SignalQuality
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.estimate import Estimate, Result
@@ -70,6 +71,8 @@ class Assessment(Result):
     overload_hours_last_year: float
     """In the 365 days up to `as_of`, without doubtful episodes."""
     overloads: tuple[Episode, ...]
+    signals: SignalQuality | None = None
+    """Only for a ship with telemetry."""
     detected_events: tuple[DetectedEvent, ...] = ()
     maintenance_effects: tuple[MaintenanceEffect, ...] = ()
     recoveries: tuple[Recovery, ...] = ()

@@ -1,7 +1,7 @@
 """The engine's load diagram. Speed and power are shares of the MCR: 1.0 is the rating."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,18 +75,30 @@ _PRESETS: Mapping[str, EngineLimits] = {
 }
 
 
-def engine_limits(engine: Engine) -> EngineLimits:
-    """The profile's preset or custom limits, cut down by any certified power limitation."""
+def load_diagram(engine: Engine) -> EngineLimits:
+    """The profile's preset or custom limits: what the engine can bear."""
     if isinstance(engine.limits, str):
         base = _PRESETS[engine.limits]
     else:
         line = _through(engine.limits)
         speed_limit = max(1.05, engine.limits[-1][0] / 100)
         base = EngineLimits(line, lambda speed: _OVERLOAD_RATIO * line(speed), speed_limit)
-    certified = engine.power_limit_kw / engine.mcr_kw if engine.power_limit_kw else np.inf
     return EngineLimits(
-        continuous=lambda speed: np.minimum(base.continuous(speed), certified),
+        continuous=base.continuous,
         overload=_through(engine.overload_limits) if engine.overload_limits else base.overload,
         speed_limit=engine.speed_limit_pct / 100 if engine.speed_limit_pct else base.speed_limit,
+    )
+
+
+def engine_limits(engine: Engine) -> EngineLimits:
+    """The load diagram, cut down by any certified power limitation, whatever its date."""
+    base = load_diagram(engine)
+    if engine.power_limit_kw is None:
+        return base
+    on_shaft = engine.power_limit_on == "shaft"
+    certified = engine.power_limit_kw / (engine.rated_shaft_power_kw if on_shaft else engine.mcr_kw)
+    return replace(
+        base,
+        continuous=lambda speed: np.minimum(base.continuous(speed), certified),
         power_limit=min(certified, 1.0),
     )

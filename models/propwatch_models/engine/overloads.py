@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from propwatch_models.engine.power import PowerSource
+from propwatch_models.engine.power import PowerSource, power_accuracy_pct
 from propwatch_models.engine.spells import (
     EnginePoints,
     Limit,
@@ -16,13 +17,19 @@ from propwatch_models.engine.spells import (
     shares_of_limits,
 )
 from propwatch_models.estimate import Result
-from propwatch_models.profile import OverloadRules, VesselProfile
-from propwatch_models.units import DAY_S, HOUR_S, Floats, to_datetime
+from propwatch_models.profile import Engine, OverloadRules, VesselProfile
+from propwatch_models.units import DAY_S, HOUR_S, Floats, Mask, to_datetime
 
 OverloadKind = Literal["torque", "power", "overspeed", "barred_range"]
 
 _LIMITS: tuple[Limit, ...] = ("load", "speed", "barred_range")
 _REPORTS_TOUCH_S = 2 * HOUR_S  # ship's noon moves with the clocks
+
+# For a single noon report, all assumed.
+_REPORT_ERROR_PCT = 2.0  # from its rounded rpm and hours, beside the error in its power
+_RECENT_S = 10 * DAY_S
+_LEAST_RECENT_REPORTS = 3
+_MOST_CHANGE = 0.1  # in power at the same rpm
 
 
 class Episode(Result):
@@ -51,21 +58,30 @@ class Episode(Result):
     """Set if bad or missing data followed it. It is then not `ongoing`, nor known to be over."""
     passed_power_limitation: bool = False
     """Power went past a certified limitation, which must be recorded and notified."""
+    peak_limited_power_kw: float | None = None
+    """If so, the most power, at the engine or on the shaft as the limitation has it."""
 
 
-def telemetry_episodes(
-    spells: Iterable[Spell], rules: OverloadRules, newest_sample_s: int
-) -> list[Episode]:
-    """Join spells across midnight, and keep those that lasted long enough to count."""
+@dataclass(frozen=True)
+class NoonAverages:
+    """Noon reports. Those that are not to be judged have no rpm."""
+
+    points: EnginePoints
+    hours: Floats
+    followed: Mask
+    """The time after the report is known, from the next report or from the logger."""
+
+
+def telemetry_episodes(spells: Iterable[Spell], rules: OverloadRules, now_s: int) -> list[Episode]:
+    """Join spells across midnight, and keep those that were beyond the limit long enough to count.
+
+    `now_s` is how far the logger's time is known to have got.
+    """
     pause_s = 60 * rules.ends_after_minutes
 
     def continues(before: Spell, after: Spell) -> bool:
-        next_s = before.next_sample_s or after.day_first_sample_s
-        return (
-            before.end_s // DAY_S != after.start_s // DAY_S
-            and next_s - before.end_s <= before.gap_s
-            and after.start_s - next_s < pause_s
-        )
+        apart_s = after.start_s - before.end_s
+        return before.sequel == "goes_on" and apart_s <= before.silence_s + pause_s
 
     ordered = sorted(spells, key=lambda spell: spell.start_s)
     episodes = []
@@ -73,28 +89,21 @@ def telemetry_episodes(
         counted: list[tuple[int, int]] = []
         for chain in _chains([spell for spell in ordered if spell.limit == limit], continues):
             start_s, end_s = chain[0].start_s, chain[-1].end_s
-            if end_s - start_s < 60 * rules.counts_after_minutes:
+            if end_s - start_s - sum(s.paused_s for s in chain) < 60 * rules.counts_after_minutes:
                 continue
             counted.append((start_s, end_s))
-            episodes.append(
-                _episode(
-                    chain,
-                    hours=(end_s - start_s) / HOUR_S,
-                    spent=_hours_spent(counted, rules) >= rules.allowed_hours,
-                    ongoing=_still_open(chain[-1], newest_sample_s, pause_s),
-                    source="telemetry",
-                )
-            )
+            episode = _episode(chain, (end_s - start_s) / HOUR_S, "telemetry")
+            spent = _hours_spent(counted, rules) >= rules.allowed_hours
+            episodes.append(_concluded(episode, spent, *_state(chain[-1], now_s)))
     return episodes
 
 
-def noon_episodes(
-    averages: EnginePoints, hours: Floats, profile: VesselProfile, newest_s: int
-) -> list[Episode]:
+def noon_episodes(reports: NoonAverages, profile: VesselProfile, newest_s: int) -> list[Episode]:
     """Reports whose average is beyond a limit; reports that follow on make one episode.
 
     The barred range is not judged: an average can lie in it though the engine never did.
     """
+    averages, hours = reports.points, reports.hours
     shares = shares_of_limits(averages, profile.engine)
     start_s = averages.time_s - np.round(hours * HOUR_S).astype(np.int64)
     episodes = []
@@ -105,17 +114,33 @@ def noon_episodes(
         )
         for rows in np.split(beyond, np.flatnonzero(apart) + 1) if len(beyond) else ():
             spell = describe(averages, rows, limit, shares[limit], profile.engine)
-            total_hours = float(hours[rows].sum())
-            episodes.append(
-                _episode(
-                    [spell.model_copy(update={"start_s": int(start_s[rows[0]])})],
-                    hours=total_hours,
-                    spent=total_hours >= profile.overload.allowed_hours,
-                    ongoing=spell.end_s >= newest_s,
-                    source="noon_report",
-                )
-            )
+            spell = spell.model_copy(update={"start_s": int(start_s[rows[0]])})
+            episode = _episode([spell], float(hours[rows].sum()), "noon_report")
+            ongoing = spell.end_s >= newest_s
+            lost_s = None if ongoing or reports.followed[rows[-1]] else spell.end_s
+            spent = episode.hours >= profile.overload.allowed_hours
+            episode = _concluded(episode, spent, ongoing, lost_s)
+            if len(rows) == 1 and not _stands_alone(episode, averages, rows[0], profile.engine):
+                episode = episode.model_copy(update={"severity": "warning"})
+            episodes.append(episode)
     return episodes
+
+
+def _stands_alone(episode: Episode, averages: EnginePoints, row: int, engine: Engine) -> bool:
+    """Whether a single report is beyond its own error, and in keeping with those before it.
+
+    The fit judges reports better, but an alert cannot wait for it.
+    """
+    by_power = episode.kind != "overspeed"
+    error_pct = _REPORT_ERROR_PCT + by_power * power_accuracy_pct(engine, episode.power_source)
+    if (episode.peak_pct_of_limit or 0) <= 100 + error_pct:
+        return False
+    earlier = slice(averages.time_s.searchsorted(averages.time_s[row] - _RECENT_S), row)
+    if earlier.stop - earlier.start < _LEAST_RECENT_REPORTS:
+        return True
+    heaviness = np.log(averages.engine_kw / averages.rpm**3)
+    usual = heaviness[earlier][~np.isnan(heaviness[earlier])]
+    return len(usual) > 0 and bool(abs(heaviness[row] - np.median(usual)) <= _MOST_CHANGE)
 
 
 def _chains(
@@ -142,19 +167,32 @@ def _hours_spent(counted: Sequence[tuple[int, int]], rules: OverloadRules) -> fl
     return spent_s / HOUR_S
 
 
-def _still_open(last: Spell, newest_sample_s: int, pause_s: float) -> bool:
-    inside_since_s = last.next_sample_s or last.end_s
-    return inside_since_s - last.end_s <= last.gap_s and newest_sample_s - inside_since_s < pause_s
+def _state(last: Spell, now_s: int) -> tuple[bool, int | None]:
+    """Whether an episode that ends with this spell is ongoing, and when it was lost from sight."""
+    seen_s = max(last.seen_until_s, last.end_s)
+    if last.sequel == "inside":
+        return False, None
+    if last.sequel != "bad_samples" and now_s - seen_s <= last.silence_s:
+        return True, None
+    return False, None if last.sequel == "stop" else seen_s
+
+
+def _concluded(episode: Episode, spent: bool, ongoing: bool, lost_s: int | None) -> Episode:
+    """No allowance holds beyond the overload limit, nor past a certified limitation."""
+    critical = spent or episode.beyond_overload_limit or episode.passed_power_limitation
+    return episode.model_copy(
+        update={
+            "severity": "critical" if critical else "warning",
+            "ongoing": ongoing,
+            "sight_lost_at": None if lost_s is None else to_datetime(lost_s),
+        }
+    )
 
 
 def _episode(
-    chain: Sequence[Spell],
-    *,
-    hours: float,
-    spent: bool,
-    ongoing: bool,
-    source: Literal["telemetry", "noon_report"],
+    chain: Sequence[Spell], hours: float, source: Literal["telemetry", "noon_report"]
 ) -> Episode:
+    limited_kw = [spell.peak_limited_kw for spell in chain if spell.peak_limited_kw]
     peak = max(chain, key=lambda spell: spell.peak_share)
     readings = sum(spell.readings for spell in chain)
     power_sums_kw = [spell.power_sum_kw for spell in chain if spell.power_sum_kw is not None]
@@ -168,12 +206,12 @@ def _episode(
         kind=kinds[peak.limit],
         start=to_datetime(chain[0].start_s),
         end=to_datetime(chain[-1].end_s),
-        severity="critical" if too_far or spent else "warning",
+        severity="warning",
         peak_pct_of_limit=None if peak.limit == "barred_range" else round(100 * peak.peak_share, 2),
         hours=round(hours, 4),
         source=source,
         power_source=PowerSource.FUEL if peak.from_fuel else PowerSource.METER,
-        ongoing=ongoing,
+        ongoing=False,
         peak_time=to_datetime(peak.peak_s),
         peak_rpm=round(peak.peak_rpm, 2),
         peak_power_kw=None if peak.peak_power_kw is None else round(peak.peak_power_kw, 1),
@@ -182,4 +220,6 @@ def _episode(
         if len(power_sums_kw) == len(chain)
         else None,
         beyond_overload_limit=too_far,
+        passed_power_limitation=bool(limited_kw),
+        peak_limited_power_kw=round(max(limited_kw), 1) if limited_kw else None,
     )

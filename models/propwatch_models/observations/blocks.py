@@ -12,22 +12,10 @@ from propwatch_models.observations.reference import MOST_RUDDER_DEG
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import CHANNELS, Readings
-from propwatch_models.units import DAY_S, HOUR_S, Floats, Ints
+from propwatch_models.units import HOUR_S, Floats, Mask
 
 BLOCK_S = 600
 _MOST_DEVIATION = {"rpm": 3.0, "stw_kn": 0.5, "sog_kn": 0.5, "rudder_deg": 1.0}
-
-
-def sample_interval_s(time_s: Ints) -> Floats:
-    """For each sample, the median interval on its own UTC day; an hour for a lone sample."""
-    days = Groups.by_step(time_s, DAY_S)
-    steps_s = np.diff(time_s)
-    usual_s = np.full(len(days.first), float(HOUR_S))
-    for day, (first, last) in enumerate(zip(days.first.tolist(), days.last.tolist(), strict=True)):
-        if last > first:
-            middle = (last - first - 1) // 2
-            usual_s[day] = np.partition(steps_s[first:last], middle)[middle]
-    return days.spread(usual_s)
 
 
 @cache
@@ -74,11 +62,14 @@ def filtered_mean(values: Floats, blocks: Groups, is_angle: bool = False) -> tup
     return centre + shift, np.sqrt(np.maximum(variance, 0))
 
 
-def observe_blocks(samples: Running, interval_s: Floats, profile: VesselProfile) -> Observations:
+def observe_blocks(
+    samples: Running, interval_s: Floats, profile: VesselProfile, *, frozen: Mask, unsteady: Mask
+) -> Observations:
     """One observation for each block that has a sample, timed at the start of the block.
 
     The trend leaves out a block only for unsteady rpm or a turn, since a noisy log or a busy
     autopilot does not move the margin. The reference values must pass every filter.
+    `frozen` and `unsteady` say why a sample's power was left blank.
     """
     time_s = samples.readings.time_s
     blocks = Groups.by_step(time_s, BLOCK_S)
@@ -91,6 +82,8 @@ def observe_blocks(samples: Running, interval_s: Floats, profile: VesselProfile)
     running = screen(Readings(time_s[blocks.first] // BLOCK_S * BLOCK_S, means), profile.engine)
     turning = off_bow_deg(running.readings["rudder_deg"]) > MOST_RUDDER_DEG
     use = classify(running, profile.engine, unsteady=turning | wavering.get("rpm", False))
+    for reason, rows in ((Use.FROZEN, frozen), (Use.UNSTEADY, unsteady)):
+        use[(use == Use.NO_POWER) & (blocks.count(rows) > 0)] = reason
     use[blocks.count(samples.impossible) == blocks.size] = Use.IMPOSSIBLE
     steady = ~np.any([turning, *wavering.values()], axis=0)
     hours = np.maximum(interval_s[blocks.first], BLOCK_S) / HOUR_S

@@ -25,7 +25,7 @@ class Use(IntEnum):
     COVERED = 5
     """A noon report of a period that telemetry describes better."""
     FROZEN = 6
-    """A day of telemetry in which power never moved, or which repeats the day before."""
+    """Telemetry from a stuck meter or a hung logger."""
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,32 @@
-"""Whole days of samples, reduced to blocks, days and spells beyond a limit."""
+"""Whole days of samples, reduced to blocks, days, spells beyond a limit and faulty spans."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from propwatch_models.engine.spells import EnginePoints, Spell, find_spells
-from propwatch_models.observations.blocks import observe_blocks, sample_interval_s
+from propwatch_models.engine.power import derive_power
+from propwatch_models.engine.spells import Spell, find_spells
+from propwatch_models.groups import Groups
+from propwatch_models.observations.blocks import observe_blocks
 from propwatch_models.observations.conditions import screen
-from propwatch_models.observations.days import TelemetryDays, reduce_to_days
+from propwatch_models.observations.days import Logged, TelemetryDays, reduce_to_days
+from propwatch_models.observations.faults import Fault, find_faults, measure_watch
+from propwatch_models.observations.signals import (
+    CONTEXT_S,
+    Carry,
+    Quality,
+    Signals,
+    read_signals,
+    rows_of_day,
+)
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.readings import Readings
+from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S, Readings
+from propwatch_models.units import DAY_S, Ints, Mask
+
+CARRIED_FOR_S = 32 * DAY_S
+"""After a longer silence, nothing is assumed of the sensors."""
 
 
 @dataclass(frozen=True)
@@ -18,22 +34,117 @@ class Telemetry:
     blocks: Observations
     days: TelemetryDays
     spells: tuple[Spell, ...]
+    faults: tuple[Fault, ...]
+    carries: tuple[tuple[Carry, Carry], ...]
+    """What each day took from the one before, and what it leaves to the next."""
 
 
-def observe_telemetry(samples: Readings, profile: VesselProfile) -> Telemetry:
-    """Reduce one or more samples, in time order. Each UTC day is reduced on its own."""
+@dataclass(frozen=True)
+class _Day:
+    readings: Readings
+    logged: Logged
+    spells: tuple[Spell, ...]
+    faults: tuple[Fault, ...]
+    frozen: Mask
+    unsteady: Mask
+    carries: tuple[Carry, Carry]
+
+
+def observe_telemetry(
+    samples: Readings,
+    profile: VesselProfile,
+    span: tuple[int, int] = (EARLIEST_TIME_S, LATEST_TIME_S),
+    carried: Mapping[int, Carry] | None = None,
+    ahead_s: Ints | None = None,
+) -> Telemetry:
+    """Reduce the UTC days of a span that has a sample. Those around it are only context.
+
+    `carried` is what earlier days left, by their number. `ahead_s` are the times of samples that
+    are known to be ahead of the clock.
+    """
     if "fuel_me_t" in samples.columns:  # tonnes mean nothing without the hours that burned them
         fuel_t = np.where(np.isnan(samples["hours"]), np.nan, samples["fuel_me_t"])
         samples = Readings(samples.time_s, {**samples.columns, "fuel_me_t": fuel_t})
-    running = screen(samples, profile.engine)
-    interval_s = sample_interval_s(samples.time_s)
-    blocks = observe_blocks(running, interval_s, profile)
-    rpm = running.where_possible(samples["rpm"])
-    if "pitch_pct" in samples.columns:
-        rpm = np.where(running.readings["pitch_pct"] < 0, -np.abs(rpm), rpm)
-    power = running.power
-    engine_kw = running.where_possible(power.engine_kw)
-    points = EnginePoints(samples.time_s, rpm, engine_kw, power.from_fuel)
-    return Telemetry(
-        blocks, reduce_to_days(running, blocks), tuple(find_spells(points, interval_s, profile))
+    ahead_s = samples.time_s[:0] if ahead_s is None else ahead_s
+    days = list(_days(samples, profile, span, dict(carried or {}), ahead_s))
+    running = screen(Readings.concatenate([day.readings for day in days]), profile.engine)
+    blocks = observe_blocks(
+        running,
+        np.repeat([d.logged.interval_s for d in days], [len(d.readings) for d in days]),
+        profile,
+        frozen=np.concatenate([day.frozen for day in days]),
+        unsteady=np.concatenate([day.unsteady for day in days]),
     )
+    return Telemetry(
+        blocks,
+        reduce_to_days(blocks, [day.logged for day in days]),
+        tuple(spell for day in days for spell in day.spells),
+        tuple(fault for day in days for fault in day.faults),
+        tuple(day.carries for day in days),
+    )
+
+
+def carry_into(day: int, left: Mapping[int, Carry]) -> Carry:
+    """What the latest earlier day left, unless that is long ago."""
+    earlier = (left[d] for d in range(day - 1, day - 1 - CARRIED_FOR_S // DAY_S, -1) if d in left)
+    return next(earlier, {})
+
+
+def _days(
+    samples: Readings,
+    profile: VesselProfile,
+    span: tuple[int, int],
+    left: dict[int, Carry],
+    ahead_s: Ints,
+) -> Iterator[_Day]:
+    time_s = samples.time_s
+    for day in (time_s[Groups.by_step(time_s, DAY_S).first] // DAY_S).tolist():
+        if not span[0] <= day * DAY_S < span[1]:
+            continue
+        edges = time_s.searchsorted([day * DAY_S - CONTEXT_S, (day + 1) * DAY_S + CONTEXT_S])
+        around, taken = samples.take(slice(*edges)), carry_into(day, left)
+        signals = read_signals(around, day, profile, taken)
+        today, left[day] = rows_of_day(signals.raw.time_s, day), signals.carry
+        of_power = signals.power_quality[today] * ~signals.stopped[today]
+        frozen = (of_power == Quality.STUCK) | (of_power == Quality.HUNG)
+        spells = find_spells(signals.points, today, signals.gap_s, signals.silence_s, profile)
+        yield _Day(
+            readings=signals.readings.take(today),
+            logged=_logged(around.time_s, day, signals, frozen, ahead_s, profile),
+            spells=tuple(spells),
+            faults=tuple(find_faults(signals, today)),
+            frozen=frozen,
+            unsteady=of_power == Quality.UNSTEADY_MEAN,
+            carries=(taken, signals.carry),
+        )
+
+
+def _logged(
+    row_s: Ints, day: int, signals: Signals, frozen: Mask, ahead_s: Ints, profile: VesselProfile
+) -> Logged:
+    rows, today = rows_of_day(row_s, day), rows_of_day(signals.raw.time_s, day)
+    frozen_kw = np.nan
+    if frozen.any():
+        repeated = signals.raw.take(today).take(frozen)
+        frozen_kw = float(derive_power(repeated, profile.engine).propeller_kw[-1])
+    sure_s = row_s[: rows.stop]
+    sure_s = np.setdiff1d(sure_s, ahead_s) if len(ahead_s) else sure_s
+    return Logged(
+        first_sample_s=int(row_s[rows.start]),
+        last_sample_s=int(row_s[rows.stop - 1]),
+        reached_s=_reached_s(sure_s, signals.silence_s, 60 * profile.overload.ends_after_minutes),
+        interval_s=signals.interval_s,
+        samples=rows.stop - rows.start - signals.hung_rows,
+        impossible_samples=int((signals.rpm_quality[today] == Quality.IMPOSSIBLE).sum()),
+        frozen_kw=frozen_kw,
+        **vars(measure_watch(signals, today)),
+    )
+
+
+def _reached_s(row_s: Ints, silence_s: float, least_s: float) -> int:
+    """The end of the last stretch of some length. A stray row says nothing of what time it is."""
+    if len(row_s) == 0:
+        return 0
+    gaps = np.flatnonzero(np.diff(row_s) > silence_s)
+    first_s, last_s = row_s[np.append(0, gaps + 1)], row_s[np.append(gaps, -1)]
+    return int(last_s[last_s - first_s >= least_s].max(initial=0))

@@ -1,5 +1,6 @@
 """The [engine] and [overload] tables."""
 
+import datetime
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -55,6 +56,10 @@ class Engine(Section):
     speed_limit_pct: float | None = Field(default=None, ge=90, le=125)
     barred_rpm: tuple[float, float] | None = None
     power_limit_kw: float | None = Field(default=None, gt=0)
+    power_limit_from: datetime.date | None = None
+    """The limitation holds from the start of this UTC day; without it, it always has."""
+    power_limit_on: Literal["engine", "shaft"] = "engine"
+    """On the shaft, it leaves out the drive's losses and what a shaft generator takes."""
     gear_ratio: float = Field(default=1.0, ge=1, le=30)
     """Engine rpm over shaft rpm."""
     drive_efficiency: float = Field(default=1.0, ge=0.8, le=1)
@@ -77,6 +82,8 @@ class Engine(Section):
             raise ValueError("barred_rpm is [lowest, highest] in engine rpm, at most mcr_rpm")
         if self.power_limit_kw and not 0.1 * self.mcr_kw <= self.power_limit_kw <= self.mcr_kw:
             raise ValueError("power_limit_kw is in kW, between a tenth of mcr_kw and mcr_kw")
+        if not self.power_limit_kw and (self.power_limit_from or self.power_limit_on == "shaft"):
+            raise ValueError("power_limit_from and power_limit_on need a power_limit_kw")
         return self
 
 

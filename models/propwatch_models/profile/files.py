@@ -23,6 +23,8 @@ class FileSettings(Section):
     """The sheets of a workbook to read; by default, every visible one that holds a table."""
     ignore: tuple[str, ...] = ()
     """Headings to leave out."""
+    good_quality: tuple[str, ...] = ()
+    """What a logger's quality column says of a good figure; anything else is then bad."""
     power_at: Literal["propeller", "engine"] | None = None
     """Engine power has a shaft generator's take-off and the drive's losses taken off it."""
     fuel_density_kg_m3: float | None = Field(default=None, ge=400, le=1100)

@@ -11,6 +11,7 @@ from propwatch_models.profile.files import FileSettings
 from propwatch_models.profile.hull import Hull, Trial
 from propwatch_models.profile.propeller import Propeller
 from propwatch_models.profile.section import Section
+from propwatch_models.profile.signals import SignalRules
 
 ShipType = Literal[
     "tanker", "bulk_carrier", "container", "general_cargo", "gas_carrier", "tug", "other"
@@ -27,6 +28,7 @@ class VesselProfile(Section):
     hull: Hull = Hull()
     trials: tuple[Trial, ...] = Field(default=(), max_length=20)
     overload: OverloadRules = OverloadRules()
+    signals: SignalRules = SignalRules()
     advice: AdviceRules = AdviceRules()
     costs: Costs = Costs()
     docking: Docking = Docking()

@@ -39,6 +39,15 @@ def duration(hours: float) -> str:
     return f"{figure(hours, 1 if hours < 10 else 0)} h"
 
 
+def exact_duration(hours: float) -> str:
+    """In minutes up to six hours."""
+    return f"{60 * hours:.0f} min" if hours < 6 else f"{figure(hours)} h"
+
+
+def moment(time: datetime.datetime) -> str:
+    return f"{day(time)} {time:%H:%M}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -16,9 +16,18 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from propwatch_models.findings import Finding
-from propwatch_models.wording import advice, iso19030, phrases, propeller, sensors, study, trends
+from propwatch_models.wording import (
+    advice,
+    iso19030,
+    phrases,
+    propeller,
+    sensors,
+    signals,
+    study,
+    trends,
+)
 
-_TOPICS = (advice, iso19030, propeller, sensors, study, trends)
+_TOPICS = (advice, iso19030, propeller, sensors, signals, study, trends)
 SENTENCES: dict[str, str] = {k: v for topic in _TOPICS for k, v in topic.SENTENCES.items()}
 TERMS: dict[str, dict[str, str]] = {k: v for topic in _TOPICS for k, v in topic.TERMS.items()}
 

@@ -1,5 +1,6 @@
 """Runs a folder's events through the processor, one ship at a time, with the state in memory."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from propwatch.errors import PropwatchError
 from propwatch.fleet.ahead import read_ahead
 from propwatch.fleet.folder import FileOutcome, find_vessels, read_vessel, vessel_id
+from propwatch.live.clock import latest_credible_s
 from propwatch.processor import Assessed, AssessmentAsked, TelemetryLogged, process
 from propwatch.processor.store import PERIOD_S
 from propwatch_models.groups import Groups
@@ -37,6 +39,9 @@ class VesselAnalysis:
         document["data"]["rejected"] = [asdict(row) for file in self.files for row in file.rejected]
         document["data"]["files_refused"] = [
             {"file": file.name, "reason": file.error} for file in self.files if file.error
+        ]
+        document["data"]["file_notes"] = [
+            {"file": file.name, "note": note} for file in self.files for note in file.notes
         ]
         return document
 
@@ -67,7 +72,7 @@ def analyze_vessel(
     state: dict[str, bytes] = {}
     files = []
     with ThreadPoolExecutor(1) as thread:
-        reads = read_ahead(read_vessel(folder), thread)
+        reads = read_ahead(read_vessel(folder, latest_s=latest_credible_s(time.time())), thread)
         import_module("propwatch_models.assessment")  # slow, so while the first file is being read
         for read in reads:
             files.append(read.outcome)

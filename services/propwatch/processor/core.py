@@ -23,10 +23,11 @@ from propwatch.processor.store import PERIOD_S, VesselStore
 from propwatch.processor.tables import Records
 from propwatch_models.groups import Groups
 from propwatch_models.observations.days import join_sources
+from propwatch_models.observations.signals import CONTEXT_S
 from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
 from propwatch_models.units import DAY_S, Ints
 
-_METHOD_VERSION = b"1"
+_METHOD_VERSION = b"2"
 """Raise this when blocks, days or spells are computed differently, to recompute history."""
 
 _MEASURED: tuple[RecordKind, ...] = ("telemetry", "noon")
@@ -71,11 +72,12 @@ def _process_vessel(events: Sequence[Event], store: VesselStore) -> Iterator[Res
 
 def derive(deriver: Deriver, touched: Mapping[RecordKind, Sequence[Span]]) -> Iterator[Result]:
     """The results for these spans of telemetry and of noon reports, worked out afresh."""
-    yield from deriver.telemetry(touched["telemetry"])
+    changed = list(deriver.within_periods("noon", touched["noon"]))
+    for observed in deriver.telemetry(touched["telemetry"]):
+        changed.append((observed.start_s, observed.end_s))
+        yield observed
     yield from deriver.noon(touched["noon"])
-    yield from deriver.episodes_near(
-        span for kind in _MEASURED for span in deriver.within_periods(kind, touched[kind])
-    )
+    yield from deriver.episodes_near(changed)
 
 
 def _record(events: Sequence[Event], store: VesselStore) -> dict[RecordKind, list[Span]]:
@@ -99,6 +101,8 @@ def _record(events: Sequence[Event], store: VesselStore) -> dict[RecordKind, lis
                 touched[event.kind].append((event.start_s, event.end_s))
     for kind, parts in given.items():
         store.add_readings(kind, Records.concatenate(parts))
+    # A sample has a say in the verdict on its neighbours, across midnight too.
+    touched["telemetry"] = [(a - CONTEXT_S, b + CONTEXT_S) for a, b in touched["telemetry"]]
     return {kind: merge_spans(touched[kind]) for kind in _MEASURED}
 
 
@@ -111,6 +115,7 @@ def _spans_of(time_s: Ints) -> list[Span]:
 
 def _assess(deriver: Deriver) -> Assessed:
     from propwatch_models.assessment import assess  # slow to load, and no other event needs it
+    from propwatch_models.assessment.signals import judge_signals
 
     store = deriver.store
     periods = sorted({*store.periods("telemetry"), *store.periods("noon")}) or [0]
@@ -122,7 +127,8 @@ def _assess(deriver: Deriver) -> Assessed:
         join_sources(deriver.reports(history), days),
         store.maintenance(),
         deriver.episodes(history),
-        samples=int(days.samples.sum()),
-        impossible_samples=int(days.impossible_samples.sum()),
+        samples=int(days.logged["samples"].sum()),
+        impossible_samples=int(days.logged["impossible_samples"].sum()),
+        signals=judge_signals(days, store.faults(*history)) if len(days.logged) else None,
     )
     return Assessed(store.vessel, analysis)

@@ -8,21 +8,25 @@ import numpy as np
 from propwatch.processor.events import RecordKind
 from propwatch.processor.results import EpisodesFound, Observed
 from propwatch.processor.store import PERIOD_S, VesselStore, periods_between
+from propwatch.processor.tables import Records
 from propwatch_models.engine.overloads import Episode, noon_episodes, telemetry_episodes
-from propwatch_models.engine.spells import EnginePoints
-from propwatch_models.observations.blocks import BLOCK_S
+from propwatch_models.observations.days import noon_averages
 from propwatch_models.observations.noon import observe_noon
+from propwatch_models.observations.signals import CONTEXT_S
 from propwatch_models.observations.table import Observations
-from propwatch_models.observations.telemetry import observe_telemetry
+from propwatch_models.observations.telemetry import CARRIED_FOR_S, carry_into, observe_telemetry
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import CHANNELS
-from propwatch_models.units import DAY_S, HOUR_S, to_time_s
+from propwatch_models.units import DAY_S, HOUR_S, Ints, to_time_s
 
 Span = tuple[int, int]
 """From a time up to, but not at, a later one."""
 
 _REACH_S = int(CHANNELS["hours"].high) * HOUR_S + DAY_S
 """How far off a record can change an episode: the longest report, and the hour-in-12 window."""
+
+_LEAST_CLOCK_REVISION = 10**15  # microseconds since 1970, in 2001
+_CLOCKS_DIFFER_S = 60
 
 _NO_OBSERVATIONS = Observations.of(np.empty(0, np.int64))
 
@@ -40,6 +44,16 @@ def merge_spans(spans: Iterable[Span], step_s: int = 1) -> list[Span]:
     return merged
 
 
+def _ahead_of_clock_s(records: Records) -> Ints:
+    """The samples that are dated later than they were sent, where the revision is a clock's."""
+    if records.revision.max() < _LEAST_CLOCK_REVISION:
+        return records.readings.time_s[:0]
+    time_s, sent_s = records.readings.time_s, records.revision // 1_000_000
+    return time_s[
+        (records.revision >= _LEAST_CLOCK_REVISION) & (time_s > sent_s + _CLOCKS_DIFFER_S)
+    ]
+
+
 @dataclass(frozen=True)
 class Deriver:
     store: VesselStore
@@ -53,23 +67,40 @@ class Deriver:
                 if period in held:
                     yield max(start_s, period * PERIOD_S), min(end_s, (period + 1) * PERIOD_S)
 
-    def telemetry(self, touched: Iterable[Span]) -> Iterator[Observed]:
-        """Work out afresh, and store, each day that was touched."""
-        changed = list(self.within_periods("telemetry", merge_spans(touched, BLOCK_S)))
-        for start_s, end_s in self.within_periods("telemetry", merge_spans(changed, DAY_S)):
-            samples = self.store.readings("telemetry", start_s, end_s)
-            if len(samples):
-                seen = observe_telemetry(samples, self.profile)
-                self.store.replace_days(start_s, end_s, seen.days, seen.spells)
-                blocks, days = seen.blocks, seen.days.observations
-            else:
-                self.store.replace_days(start_s, end_s, None, ())
-                blocks = days = _NO_OBSERVATIONS
-            inside = [span for span in changed if start_s <= span[0] < end_s]
-            first_s, last_s = inside[0][0], inside[-1][1]
-            blocks = blocks.take((blocks.time_s >= first_s) & (blocks.time_s < last_s))
-            yield Observed(self.store.vessel, self.profile, first_s, last_s, "block", blocks)
-            yield Observed(self.store.vessel, self.profile, start_s, end_s, "day", days)
+    def telemetry(self, touched: Sequence[Span]) -> Iterator[Observed]:
+        """Work out afresh, and store, each day that was touched, and those that depend on it."""
+        days = merge_spans(touched, DAY_S)
+        for span in self.within_periods("telemetry", days):
+            yield from self._days(span)
+        since_s = days[0][0] if days else None
+        while since_s is not None and (since_s := self._first_outdated_s(since_s)) is not None:
+            yield from self._days((since_s, since_s + DAY_S))
+
+    def _days(self, span: Span) -> Iterator[Observed]:
+        """Whole days within one period. New samples can change the verdict on any of a day's."""
+        start_s, end_s = span
+        records = self.store.records("telemetry", start_s - CONTEXT_S, end_s + CONTEXT_S)
+        time_s, seen = records.readings.time_s, None
+        if ((time_s >= start_s) & (time_s < end_s)).any():
+            earlier = self.store.carries(periods_between(start_s - CARRIED_FOR_S, start_s))
+            left = {day: both[1] for day, both in earlier.items() if day * DAY_S < start_s}
+            samples = records.readings.one_row_a_time()
+            seen = observe_telemetry(samples, self.profile, span, left, _ahead_of_clock_s(records))
+        self.store.replace_days(start_s, end_s, seen)
+        blocks = seen.blocks if seen else _NO_OBSERVATIONS
+        days = seen.days.observations if seen else _NO_OBSERVATIONS
+        yield Observed(self.store.vessel, self.profile, start_s, end_s, "block", blocks)
+        yield Observed(self.store.vessel, self.profile, start_s, end_s, "day", days)
+
+    def _first_outdated_s(self, since_s: int) -> int | None:
+        """The first day that was worked out with another carry than the day before now leaves."""
+        first = (since_s - CARRIED_FOR_S) // PERIOD_S
+        carries = self.store.carries(p for p in self.store.periods("telemetry") if p >= first)
+        left = {day: both[1] for day, both in carries.items()}
+        for day, (taken, _) in carries.items():
+            if day * DAY_S >= since_s and taken != carry_into(day, left):
+                return day * DAY_S
+        return None
 
     def reports(self, span: Span) -> Observations:
         readings = self.store.readings("noon", *span)
@@ -101,18 +132,17 @@ class Deriver:
 
     def episodes(self, span: Span) -> list[Episode]:
         """Episodes by their start. Those near the ends of the span may be cut short."""
-        newest_sample_s = self.newest_s("telemetry")
-        newest_s = max(newest_sample_s, self.newest_s("noon"))
-        # A report may be timed some hours ahead of the logger; a day ahead, the logger is silent.
-        logger_now_s = max(newest_sample_s, newest_s - DAY_S)
-        found = telemetry_episodes(self.store.spells(*span), self.profile.overload, logger_now_s)
+        newest_report_s = self.newest_s("noon")
+        newest_s = max(self.newest_s("telemetry"), newest_report_s)
+        # A report or a stray sample may be some hours ahead of the logger, but not a whole day.
+        latest = self.store.days(periods_between(newest_s - DAY_S, newest_s + 1))
+        now_s = int(np.nanmax(np.append(latest.logged["reached_s"], newest_s - DAY_S)))
+        found = telemetry_episodes(self.store.spells(*span), self.profile.overload, now_s)
         reports = self.reports(span)
         if len(reports):
             days = self.store.days(periods_between(span[0] - _REACH_S, span[1] + DAY_S))
-            judged = reports.usable & ~days.cover(reports, days.measured_hours)
-            rpm = np.where(judged, reports.rpm, np.nan)
-            averages = EnginePoints(reports.time_s, rpm, reports.engine_power_kw, reports.from_fuel)
-            found += noon_episodes(averages, reports.hours, self.profile, newest_s)
+            averages = noon_averages(reports, days)
+            found += noon_episodes(averages, self.profile, max(now_s, newest_report_s))
         return sorted(found, key=lambda episode: (episode.start, episode.kind, episode.source))
 
     def episodes_near(self, touched: Iterable[Span]) -> Iterator[EpisodesFound]:

@@ -6,7 +6,7 @@ from typing import Protocol
 class State(Protocol):
     """The interface that a dict, a SQLite table and a faust Table can all provide.
 
-    Every key starts with a vessel's id and a slash. No value passes 400 kB.
+    Every key starts with a vessel's id and a slash. No value passes 500 kB once compressed.
     """
 
     def get(self, key: str, /) -> bytes | None: ...

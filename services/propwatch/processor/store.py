@@ -9,14 +9,17 @@
 | `maintenance/<period>`| Jobs                                                        |
 | `days/<period>`       | Derived: days of telemetry                                  |
 | `spells/<day>`        | Derived: running beyond a limit                             |
+| `faults/<day>`        | Derived: samples that cannot be believed                    |
 | `derived-from`        | Which profile and method the derived pieces came from       |
 
 Hours, days and periods of 32 days are numbered from 1970. A withdrawn record is hidden, not erased.
 """
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 from pydantic import BaseModel, TypeAdapter
@@ -29,6 +32,9 @@ from propwatch_models.engine.spells import Spell
 from propwatch_models.groups import Groups
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.days import TelemetryDays
+from propwatch_models.observations.faults import Fault
+from propwatch_models.observations.signals import Carry
+from propwatch_models.observations.telemetry import Telemetry
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
 from propwatch_models.units import DAY_S, HOUR_S, Ints, Mask, to_time_s
@@ -43,6 +49,9 @@ _PIECES: dict[RecordKind, tuple[int, Precision]] = {
 }
 _JOBS = TypeAdapter(list[tuple[int, Maintenance]])
 _SPELLS = TypeAdapter(list[Spell])
+_FAULTS = TypeAdapter(list[Fault])
+_T = TypeVar("_T", Spell, Fault)
+_TAKEN, _LEFT = "taken:", "left:"
 
 
 class _Index(BaseModel):
@@ -144,26 +153,29 @@ class VesselStore:
 
     def readings(self, kind: RecordKind, start_s: int, end_s: int) -> Readings:
         """The samples or reports of a span, without those that were withdrawn."""
+        return self.records(kind, start_s, end_s).readings.one_row_a_time()
+
+    def records(self, kind: RecordKind, start_s: int, end_s: int) -> Records:
+        """The same with their revisions. The channels of one sample may be in several."""
         piece_s, _ = _PIECES[kind]
         numbers = range(start_s // piece_s, (end_s - 1) // piece_s + 1)
         records = unpack(self._get(f"{kind}/{number}") for number in numbers)
         time_s = records.readings.time_s
         wanted = self._not_withdrawn(kind, time_s, records.revision)
         wanted &= (time_s >= start_s) & (time_s < end_s)
-        return records.readings if wanted.all() else records.readings.take(wanted)
+        return records if wanted.all() else records.take(wanted)
 
     def add_readings(self, kind: RecordKind, given: Records) -> None:
         piece_s, precision = _PIECES[kind]
-        given = given.latest(precision)
+        latest = Records.latest_of_each_channel if kind == "telemetry" else Records.latest
+        given = latest(given, precision)
         time_s = given.readings.time_s
         if len(time_s) == 0:
             return
         numbers = time_s[Groups.by_step(time_s, piece_s).first] // piece_s
         self._add_periods(kind, (numbers * piece_s // PERIOD_S).tolist())
         held = unpack(self._get(f"{kind}/{number}") for number in numbers.tolist())
-        merged = (
-            Records.concatenate([held, given]).latest(precision) if len(held.revision) else given
-        )
+        merged = latest(Records.concatenate([held, given]), precision)
         for number, piece in pack(merged, piece_s, precision):
             self._put(f"{kind}/{number}", piece)
 
@@ -176,33 +188,63 @@ class VesselStore:
     def day_ends_s(self, period: int) -> Ints:
         return self._day_table([period]).time_s
 
+    def carries(self, periods: Iterable[int]) -> dict[int, tuple[Carry, Carry]]:
+        """For each day, what it took from the one before and what it left to the next."""
+        table = self._day_table(periods)
+        days = (table.time_s // DAY_S).tolist()
+        found: dict[int, tuple[dict[str, float], dict[str, float]]] = {d: ({}, {}) for d in days}
+        for name, column in table.columns.items():
+            for side, prefix in enumerate((_TAKEN, _LEFT)):
+                if name.startswith(prefix):
+                    for row in np.flatnonzero(~np.isnan(column)).tolist():
+                        found[days[row]][side][name.removeprefix(prefix)] = float(column[row])
+        return dict(found)
+
     def spells(self, start_s: int, end_s: int) -> list[Spell]:
         """The spells of every day that the span touches."""
+        return self._lists("spells", _SPELLS, start_s, end_s)
+
+    def faults(self, start_s: int, end_s: int) -> list[Fault]:
+        return self._lists("faults", _FAULTS, start_s, end_s)
+
+    def _lists(self, name: str, form: TypeAdapter[list[_T]], start_s: int, end_s: int) -> list[_T]:
         table = self._day_table(periods_between(start_s, end_s))
-        days = table.time_s[table["spells"] > 0] // DAY_S
+        days = table.time_s[table[name] > 0] // DAY_S
         days = days[(days >= start_s // DAY_S) & (days * DAY_S < end_s)]
-        pieces = (self._get(f"spells/{day}") for day in days.tolist())
-        return [spell for piece in pieces if piece for spell in _SPELLS.validate_json(piece)]
+        pieces = (self._get(f"{name}/{day}") for day in days.tolist())
+        return [item for piece in pieces if piece for item in form.validate_json(piece)]
 
-    def replace_days(
-        self, start_s: int, end_s: int, days: TelemetryDays | None, spells: Iterable[Spell]
-    ) -> None:
-        """Put these in place of what was derived for whole days within one period."""
-        by_day: dict[int, list[Spell]] = {
-            day: [] for day in range(start_s // DAY_S, end_s // DAY_S)
-        }
-        for spell in spells:
-            by_day[spell.start_s // DAY_S].append(spell)
+    def _put_lists(
+        self, name: str, form: TypeAdapter[list[_T]], items: Iterable[_T], days: range
+    ) -> Counter[int]:
+        by_day: dict[int, list[_T]] = {day: [] for day in days}
+        for item in items:
+            by_day[item.end_s // DAY_S].append(item)
         for day, found in by_day.items():
-            self._put(f"spells/{day}", _SPELLS.dump_json(found) if found else b"")
+            self._put(f"{name}/{day}", form.dump_json(found) if found else b"")
+        return Counter({day: len(found) for day, found in by_day.items()})
 
-        period = start_s // PERIOD_S
+    def replace_days(self, start_s: int, end_s: int, seen: Telemetry | None) -> None:
+        """Put this in place of what was derived for whole days within one period."""
+        days, period = range(start_s // DAY_S, end_s // DAY_S), start_s // PERIOD_S
+        counts = {
+            "spells": self._put_lists("spells", _SPELLS, seen.spells if seen else (), days),
+            "faults": self._put_lists("faults", _FAULTS, seen.faults if seen else (), days),
+        }
         held = self._day_table([period])
         parts = [held.take(held.time_s < start_s), held.take(held.time_s >= end_s)]
-        if days is not None:
-            fresh = days.as_readings()
-            counts = np.array([len(by_day[day]) for day in (fresh.time_s // DAY_S).tolist()], float)
-            parts.insert(1, Readings(fresh.time_s, {**fresh.columns, "spells": counts}))
+        if seen:
+            fresh = seen.days.as_readings()
+            columns = dict(fresh.columns)
+            for name, of_day in counts.items():
+                columns[name] = np.array(
+                    [of_day[d] for d in (fresh.time_s // DAY_S).tolist()], float
+                )
+            for row, carries in enumerate(seen.carries):
+                for prefix, carry in zip((_TAKEN, _LEFT), carries, strict=True):
+                    for key, value in carry.items():
+                        columns.setdefault(prefix + key, np.full(len(fresh), np.nan))[row] = value
+            parts.insert(1, Readings(fresh.time_s, columns))
         table = Readings.concatenate([part for part in parts if len(part)])
         zeros = np.zeros(len(table), np.int64)
         self._put(

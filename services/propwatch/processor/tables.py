@@ -16,6 +16,8 @@ from propwatch_models.units import Ints, Mask
 Precision = Literal["f4", "f8"]
 
 _FORMAT = "1"
+_FORMAT_WITH_PARTS = "2"
+"""Rows may share a time, each holding other channels. A piece without such rows is format 1."""
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,35 @@ class Records:
             order = np.lexsort((*values, self.revision, time_s))
         return self.take(order[Groups.of(time_s[order]).last])
 
+    def latest_of_each_channel(self, precision: Precision) -> "Records":
+        """One value for each time and channel, in order. A blank erases nothing.
+
+        Each value keeps its own revision, so that a withdrawal hides just those that it should.
+        """
+        time_s = self.readings.time_s
+        if (time_s[1:] > time_s[:-1]).all():
+            return self
+        order = np.lexsort((self.revision, time_s))
+        time_s, revision = time_s[order], self.revision[order]
+        parts = Groups.of(
+            np.cumsum(np.append(0, (np.diff(time_s) != 0) | (np.diff(revision) != 0)))
+        )
+        time_s, revision = time_s[parts.first], revision[parts.first]
+        stands, columns = np.zeros(len(time_s), bool), {}
+        for name, column in self.readings.columns.items():
+            values = np.fmax.reduceat(column[order].astype(precision), parts.first).astype(float)
+            given = np.flatnonzero(~np.isnan(values))
+            values[given[:-1][np.diff(time_s[given]) == 0]] = np.nan
+            stands |= ~np.isnan(values)
+            columns[name] = values
+        stands[Groups.of(time_s).last] = True
+        return Records(Readings(time_s, columns), revision).take(stands)
+
 
 @lru_cache(maxsize=256)
 def _row_type(header: bytes) -> np.dtype[np.void]:
     version, precision, *names = header.decode().split()
-    if version != _FORMAT:
+    if version not in (_FORMAT, _FORMAT_WITH_PARTS):
         raise PropwatchError(f"the stored data has format {version}: upgrade propwatch to read it")
     columns = [(name, f"<{precision}") for name in names]
     return np.dtype([("time_s", "<i8"), ("revision", "<i8"), *columns])
@@ -66,6 +92,8 @@ def pack(records: Records, piece_s: int, precision: Precision) -> Iterator[tuple
         return
     names = sorted(records.readings.columns)
     header = " ".join([_FORMAT, precision, *names]).encode() + b"\n"
+    with_parts = _FORMAT_WITH_PARTS.encode() + header[len(_FORMAT) :]
+    shared = set((time_s[1:][time_s[1:] == time_s[:-1]] // piece_s).tolist())
     rows = np.empty(len(time_s), _row_type(header))
     rows["time_s"], rows["revision"] = time_s, records.revision
     for name in names:
@@ -73,7 +101,7 @@ def pack(records: Records, piece_s: int, precision: Precision) -> Iterator[tuple
     body, first = rows.view(np.uint8).data, Groups.by_step(time_s, piece_s).first
     edges = pairwise([*(first * rows.itemsize).tolist(), len(body)])
     for number, (start, end) in zip((time_s[first] // piece_s).tolist(), edges, strict=True):
-        yield number, b"".join((header, body[start:end]))
+        yield number, b"".join((with_parts if number in shared else header, body[start:end]))
 
 
 def unpack(pieces: Iterable[bytes | None]) -> Records:

@@ -10,6 +10,7 @@ from propwatch.readers import limits
 from propwatch.readers.cells.dates import DateOrderError
 from propwatch.readers.formats.sheet import Sheet
 from propwatch.readers.formats.sniff import open_sheets
+from propwatch.readers.formats.tags import tags_as_columns
 from propwatch.readers.headings.choice import Glossary
 from propwatch.readers.records.merge import join, merge, refuse_conflicting_sheets
 from propwatch.readers.records.sheet_reader import NoRpmError, NoTableError, SheetRead, read_sheet
@@ -41,6 +42,7 @@ def read_table(
     settings = profile.files if profile else FileSettings()
     channels = [heading for named in Glossary(profile).mapped.values() for heading in named]
     sheets = open_sheets(source, name, limits.FILE_BYTES, settings, notes, channels)
+    sheets = [tags_as_columns(sheet, Glossary(profile)) for sheet in sheets]
     with np.errstate(all="ignore"):  # a file's figures may be anything, and the checks catch them
         parts, others = _read_sheets(sheets, kind, profile)
         refuse_conflicting_sheets(parts, name)
@@ -126,6 +128,11 @@ def _notes_of(parts: Sequence[SheetRead], name: str) -> list[str]:
 
 
 def _missing_power_note(readings: Readings) -> list[str]:
+    if len(readings) and "rpm" not in readings.columns:
+        return [
+            "the file gives no rpm, so it counts only beside another that does; "
+            "if it has a column of rpm, name it under [columns]"
+        ]
     if not len(readings) or any(map(readings.has, _POWER_SOURCES)):
         return []
     return [

@@ -13,7 +13,7 @@ from propwatch_models.observations.table import Use
 from propwatch_models.observations.telemetry import observe_telemetry
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings
-from tests.support.voyage import HOUR, MINUTE, plant, profile_with, reports, steaming
+from tests.support.voyage import HOUR, MINUTE, hold, plant, profile_with, reports, steaming
 
 SHIP = VesselProfile.model_validate(
     {
@@ -102,15 +102,15 @@ def test_hourly_data_stands_for_whole_hours():
 
 
 def test_a_stuck_power_meter_is_not_trended():
-    days = observe_telemetry(plant(steaming(48), 24 * HOUR, 24 * HOUR, power_kw=6500), SHIP).days
+    days = observe_telemetry(hold(steaming(48), 24 * HOUR, 24 * HOUR, power_kw=6500), SHIP).days
     assert days.observations.use.tolist() == [Use.USABLE, Use.FROZEN]
 
 
 def test_a_logger_that_repeats_itself_gives_way_to_the_noon_reports():
-    samples = plant(steaming(96), 24 * HOUR, 72 * HOUR, rpm=90, power_kw=6500)
-    noon = observe_noon(reports([1, 3], rpm=90, power_kw=6500), SHIP)
+    samples = hold(steaming(96), 24 * HOUR, 72 * HOUR, rpm=90, power_kw=6500)
+    noon = observe_noon(reports([0, 3], rpm=90, power_kw=6500), SHIP)
     joined = join_sources(noon, observe_telemetry(samples, SHIP).days)
-    assert joined.use[joined.from_telemetry].tolist() == [Use.USABLE] * 2 + [Use.FROZEN] * 2
+    assert joined.use[joined.from_telemetry].tolist() == [Use.USABLE] + [Use.FROZEN] * 3
     assert joined.use[~joined.from_telemetry].tolist() == [Use.COVERED, Use.USABLE]
 
 

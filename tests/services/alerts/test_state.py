@@ -37,7 +37,8 @@ class Ship(alerts.Ship):
 def test_an_episode_is_told_as_it_counts_turns_critical_and_ends():
     ship = Ship(name="Sea\nLion")
     told = {minute: types for minute in range(70) if (types := ship.log(minute, minute + 1))}
-    assert told == {25: ["overload_started"], 40: ["overload_critical"], 55: ["overload_ended"]}
+    # The first sample beyond the overload limit might be a lone spike.
+    assert told == {25: ["overload_started"], 41: ["overload_critical"], 55: ["overload_ended"]}
     started, critical, ended = ship.alerts
     assert started.title == "Sea Lion (ship): torque overload"
     assert "102.7 % of the limit, with 8,600 kW at 90.0 rpm" in started.body
@@ -73,7 +74,7 @@ def test_late_data_that_moves_the_start_earlier_keeps_the_id():
 def test_a_filled_gap_joins_two_episodes_into_one_that_ends_once():
     ship, long = Ship(), minutes(START_S, (50, WARNING_KW), (10, SAFE_KW))
     ship.log(0, 10, long)
-    assert ship.log(30, 40, long) == ["overload_ended", "overload_started"]
+    assert ship.log(30, 40, long) == ["overload_sight_lost", "overload_started"]
     assert ship.log(10, 30, long) == []
     assert ship.log(40, None, long) == ["overload_ended"]
 

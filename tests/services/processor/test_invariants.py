@@ -114,7 +114,7 @@ def test_the_facts_under_test_give_a_trend_and_both_sources_of_episode():
         ("n", "c"),
         ("t", "w"),
         ("t", "c"),
-        ("n", "c"),
+        ("n", "w"),
     ]
 
 
@@ -140,7 +140,7 @@ def mistaken_then_corrected(rng):
     power_kw = NOON["power_kw"].copy()
     power_kw[days] = 8800
     wrong_noon = Readings(NOON.time_s, {**NOON.columns, "power_kw": power_kw})
-    wrong_samples = plant(SAMPLES, first * MINUTE, 300 * MINUTE, depth_m=20, **OVER)
+    wrong_samples = plant(SAMPLES, first * MINUTE, 300 * MINUTE, stw_kn=9, **OVER)
     stray_s = START_S + 90 * DAY
     return [
         profiled(profile_with(mcr_kw=8000)),
@@ -266,7 +266,7 @@ def test_an_event_reads_no_more_after_years_than_after_months():
         )
         state.read_bytes = 0
         results = process(logged(steaming(1)), state)
-        assert [len(r.observations) for r in results if isinstance(r, Observed)] == [6, 1]
+        assert [len(r.observations) for r in results if isinstance(r, Observed)] == [30, 2]
         return state.read_bytes
 
     assert bytes_read(1500) < 1.05 * bytes_read(150)
@@ -276,4 +276,4 @@ def test_no_piece_of_state_is_large_even_at_one_sample_a_second():
     others = dict.fromkeys(set(CHANNELS) - {"rpm", "power_kw"}, 1)
     state = {}
     process_all([profiled(), logged(steaming(3, step_s=1, **others))], state)
-    assert max(len(value) for value in state.values()) < 400_000
+    assert max(len(value) for value in state.values()) < 500_000

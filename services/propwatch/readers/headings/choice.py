@@ -1,5 +1,6 @@
 """Which of a table's columns give each quantity."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,9 +14,14 @@ from propwatch.readers.headings.vocabulary import FUEL_GRADES, Meaning, parse_he
 from propwatch.readers.headings.words import words_of
 from propwatch_models.profile import VesselProfile
 
-COLUMN_KEYS = ("time", "utc_offset", *UNITS)
+COLUMN_KEYS = ("time", "utc_offset", "quality", *UNITS)
 """What may stand under [columns]."""
 _MAPPED = -2
+_QUALITY = re.compile(
+    r"(?i)(.*?)[\W_]*(?:quality|status|valid(?:ity)?|invalid|flag|(?<![a-z])(?:qc|q|ok|bad|error|fault)"
+    r"|calidad)(?:[\W_]*(?:code|flag))?\W*"
+)
+_OF_WHOLE_ROW = {"data", "signal", "sample", "sensor", "logger", "opc", "is", "value", "tag"}
 _NEVER_GUESSED = ("rpm", "power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day", "hours")
 
 
@@ -85,9 +91,23 @@ class Glossary:
                     meaning = Meaning(quantity, unit_in(heading, quantity))
                 terms = meaning.terms - {"average", "snapshot"}
                 meaning = replace(meaning, rank=_MAPPED, terms=terms, assumed="")
-            if meaning and _key(heading) not in self._ignored:
+            meaning = meaning or self._as_quality(heading)
+            if meaning and not self.ignores(heading):
                 found.append(Column(index, heading, meaning))
         return found
+
+    def ignores(self, heading: str) -> bool:
+        return _key(heading) in self._ignored
+
+    def _as_quality(self, heading: str) -> Meaning | None:
+        """Such as 'Quality' for the whole row, or 'Shaft power status' for one figure."""
+        match = _QUALITY.fullmatch(heading[:300])
+        if match is None:
+            return None
+        if set(words_of(match[1])) <= _OF_WHOLE_ROW:
+            return Meaning("quality")
+        about = self.quantity_of(match[1]) or self.quantity_of(match[1].rpartition(" (")[0])
+        return Meaning("quality", about=about) if about in UNITS else None
 
 
 def _key(heading: str) -> str:
@@ -109,6 +129,8 @@ def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: s
         if mapped := [column for column in options if column.is_mapped]:
             order = [_key(heading) for heading in glossary.mapped[quantity]]
             chosen = sorted(mapped, key=lambda column: order.index(_key(column.heading)))
+        elif quantity == "quality":
+            chosen = options
         elif quantity == "time":
             chosen = _time_columns([c for c in options if c in filled] or options, by_quantity)
         else:

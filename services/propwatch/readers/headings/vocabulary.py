@@ -32,8 +32,8 @@ _TERMS = spellings(
         "report": "report, reported, reporting, noon, end, informe, parte, reporte, mediodia",
         "zone": "offset h, zone, tz, timezone, zona, zona horaria, huso, huso horario, offset",
         "zone description": "zd, zone description",
-        "ship": "ship, vessel, buque, barco, imo",
-        "name": "name, id, no, number, nombre",
+        "ship": "ship, vessel, buque, barco, imo, mmsi, call sign, callsign, indicativo",
+        "name": "name, id, no, number, code, nombre",
         "engine": "me, m e, main engine, main eng, engine, eng, motor, motor principal, mp, m p, "
         "maquina, maquina principal, mmpp, propulsion, brake, freno",
         "shaft": "shaft, propeller, prop, eje, helice, delivered",
@@ -123,6 +123,8 @@ class Meaning:
     terms: frozenset[str] = frozenset()
     assumed: str = ""
     """What had to be taken for granted."""
+    about: str | None = None
+    """For a column of quality codes, the quantity that they judge; None is the whole row."""
 
 
 @dataclass(frozen=True)

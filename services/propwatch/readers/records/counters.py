@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from propwatch.readers.records import coarse_counters
 from propwatch.readers.records.quantities import median_size
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
@@ -16,6 +17,7 @@ COUNTERS = {
 }
 """The rate that each gives, and the factor from its count an hour."""
 _CLOCK_CHANGE_H = 3
+_ROWS_TO_JUDGE_A_STEP = 5
 
 
 def hours_run(table: Table, hours: Floats, time_s: Ints) -> Floats:
@@ -52,7 +54,19 @@ def rate_from(
     table.choice.explain(quantity, f"a counter, giving {rate}")
     label = table.choice.label(quantity)
     table.rows.remark(gains < 0, f"{label} was reset, so {rate} is not known there")
-    return factor * _over(np.where((gains >= 0) & in_step, gains, np.nan), period_h)
+    gains = np.where((gains >= 0) & in_step, gains, np.nan)
+    rates = _over(gains, period_h)
+    rows = np.flatnonzero(~np.isnan(gaps_h))
+    rows = rows[np.argsort(time_s[rows], kind="stable")]
+    if kind == "telemetry" and len(rows) >= _ROWS_TO_JUDGE_A_STEP:
+        step = coarse_counters.step_of(counts[rows])
+        if coarse_counters.is_coarse(gains[rows], step):
+            rates[rows] = coarse_counters.steady_rates(gains[rows], gaps_h[rows], step)
+            table.note(
+                f"{label} moves too few steps from row to row, so {rate} is a mean over several "
+                "rows, and is not known where it changes quickly"
+            )
+    return factor * rates
 
 
 def _behaves_as_counter(as_amounts: Floats, as_gains: Floats, least: float, most: float) -> bool:

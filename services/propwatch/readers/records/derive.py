@@ -26,6 +26,8 @@ def drop_unusable_columns(table: Table, kind: Kind) -> None:
             )
         for quantity in _OVER_A_PERIOD:
             choice.drop(quantity, "only a noon report has a period")
+    else:
+        choice.drop("quality", "")
     if "heading_deg" not in chosen:
         choice.drop(
             "wind_direction_deg",

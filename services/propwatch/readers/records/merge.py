@@ -6,6 +6,7 @@ import numpy as np
 
 from propwatch.errors import PropwatchError
 from propwatch.readers.records.sheet_reader import SheetRead
+from propwatch.readers.results import Kind
 from propwatch_models.readings import CHANNELS, Readings
 from propwatch_models.units import Mask
 
@@ -19,7 +20,9 @@ def refuse_conflicting_sheets(parts: Sequence[SheetRead], name: str) -> None:
             _, old, new = np.intersect1d(
                 earlier.readings.time_s, later.readings.time_s, return_indices=True
             )
-            differing = _differ(earlier.readings.take(old), later.readings.take(new)).sum()
+            differing = _differ(
+                earlier.readings.take(old), later.readings.take(new), later.kind
+            ).sum()
             if differing >= 3 and 2 * differing > max(len(earlier.rows), len(later.rows)):
                 sheets = " and ".join(
                     p.rows.name.removeprefix(f"{name}, ") for p in (earlier, later)
@@ -30,15 +33,20 @@ def refuse_conflicting_sheets(parts: Sequence[SheetRead], name: str) -> None:
                 )
 
 
-def _differ(one: Readings, other: Readings) -> Mask:
+def _differ(one: Readings, other: Readings, kind: Kind) -> Mask:
+    """A report is a whole, but a logger's row may hold just some of the channels."""
+    blank = np.logical_and if kind == "noon" else np.logical_or
     differ = np.zeros(len(one), np.bool_)
     for name in {*one.columns, *other.columns}:
-        differ |= (one[name] != other[name]) & ~(np.isnan(one[name]) & np.isnan(other[name]))
+        differ |= (one[name] != other[name]) & ~blank(np.isnan(one[name]), np.isnan(other[name]))
     return differ
 
 
 def merge(parts: Sequence[SheetRead]) -> Readings:
-    """The good rows in order of time. Of two with the same time, the later in the file counts."""
+    """The good rows in order of time. Of two with the same time, the later in the file counts.
+
+    A logger's rows that share a time are joined, so that a blank erases nothing.
+    """
     if not parts:
         return Readings.concatenate([])
     readings = parts[0].readings
@@ -61,12 +69,15 @@ def merge(parts: Sequence[SheetRead]) -> Readings:
     rows = rows[np.argsort(readings.time_s[rows], kind="stable")]
     repeats = np.flatnonzero(np.diff(readings.time_s[rows]) == 0)
     old, new = rows[repeats], rows[repeats + 1]
-    changed = _differ(readings.take(old), readings.take(new))
+    changed = _differ(readings.take(old), readings.take(new), parts[0].kind)
+    same = ~_differ(readings.take(old), readings.take(new), "noon")
     for found, text in (
         (new[changed], "a later row replaced an earlier one with the same time"),
-        (new[~changed], "exact repeats of an earlier row were dropped"),
+        (new[same], "exact repeats of an earlier row were dropped"),
     ):
         remark(np.bincount(found, minlength=len(readings)) > 0, text)
+    if parts[0].kind == "telemetry":
+        return readings.take(rows).one_row_a_time()
     return readings.take(np.delete(rows, repeats))
 
 

@@ -19,8 +19,9 @@ from propwatch.readers.headings.units import (
 from propwatch.readers.headings.words import words_of
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
+from propwatch_models.observations.quality import fill_values, is_one_of
 from propwatch_models.profile.files import DecimalMark
-from propwatch_models.readings import CHANNELS
+from propwatch_models.readings import BAD_FLAGS, CHANNELS
 from propwatch_models.units import Floats
 
 _NEVER_REAL = (-999, -999.25, -999.9, -999.99, -9999, -9999.9, -9999.99, -32767, -32768, -99999)
@@ -50,7 +51,7 @@ def read_quantities(table: Table, kind: Kind) -> dict[str, Floats]:
     for quantity in [quantity for quantity in table.choice.columns if quantity in UNITS]:
         try:
             parts = [
-                _convert(table, column, figures[column], marks)
+                _convert(table, column, figures[column], marks, kind)
                 for column in table.choice.columns[quantity]
             ]
         except NeedsProfileError as error:
@@ -115,13 +116,17 @@ def _resolve_ambiguous_headings(table: Table, kind: Kind) -> None:
             move("revolutions", "rpm", "taken as revolutions a minute")
 
 
-def _convert(table: Table, column: Column, figures: NumberColumn, marks: frozenset[str]) -> Floats:
+def _convert(
+    table: Table, column: Column, figures: NumberColumn, marks: frozenset[str], kind: Kind
+) -> Floats:
     quantity = column.meaning.quantity
     values = figures.values
     if figures.ambiguous:
         values = figures.given(_decimal_mark(table, column, figures, marks))
     unit = _unit(table, column, values, figures)
     values = _without_sentinels(table, column, values, unit)
+    if kind == "telemetry" and quantity in BAD_FLAGS and unit != UNITS[quantity][0]:
+        values = _without_fill_values(table, column, values)
     if column.meaning.assumed:
         table.note(f"{quoted(column.heading)} was {column.meaning.assumed}")
     if np.isnan(values).all():
@@ -241,6 +246,19 @@ def _without_sentinels(table: Table, column: Column, values: Floats, unit: Unit)
         lambda row: f"{values[row]:g}",
     )
     return np.where(found, np.nan, values)
+
+
+def _without_fill_values(table: Table, column: Column, values: Floats) -> Floats:
+    """The signal layer finds these itself, but not once they are in another unit."""
+    given, found = np.isfinite(values), np.zeros(len(values), np.bool_)
+    own = table.profile.signals.fill_values if table.profile else ()
+    found[given] = fill_values(values[given]) | is_one_of(values[given], own)
+    table.rows.remark(
+        found,
+        f"a fill value under {quoted(column.heading)} was taken as not given",
+        lambda row: f"{values[row]:g}",
+    )
+    return np.where(found, np.nan, values) if found.any() else values
 
 
 def _in_canonical_unit(table: Table, quantity: str, values: Floats, unit: Unit) -> Floats:

@@ -4,26 +4,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import polars as pl
 
 from propwatch.errors import PropwatchError
 from propwatch.readers.cells.dates import order_in_heading
-from propwatch.readers.cells.timestamps import Timestamps, distinct, read_timestamps
+from propwatch.readers.cells.numbers import to_floats
+from propwatch.readers.cells.timestamps import Timestamps, read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed, printable, quoted
-from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
+from propwatch.readers.formats.sheet import ColumnRequest, Sheet
 from propwatch.readers.headings.choice import Glossary, choose
 from propwatch.readers.headings.layout import Layout, find_layout
 from propwatch.readers.headings.units import UNITS
 from propwatch.readers.headings.vocabulary import terms_of
 from propwatch.readers.headings.words import words_of
-from propwatch.readers.records import counters, derive, non_data_rows, timeline
+from propwatch.readers.records import counters, derive, flags, non_data_rows, ships, timeline
 from propwatch.readers.records.checks import Checks
-from propwatch.readers.records.quantities import read_quantities
+from propwatch.readers.records.quantities import median_size, read_quantities
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import ColumnRead, Kind
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import DateOrder
 from propwatch_models.readings import Readings
-from propwatch_models.units import Ints
 
 _STEADY = {"rpm", "power_kw", "torque_knm", "fuel_me_t_per_day", "stw_kn", "sog_kn"}
 _STEADY |= {"draught_m", "draught_fore_m", "draught_aft_m", *counters.COUNTERS}
@@ -57,7 +58,7 @@ def read_sheet(
     needs_rpm: bool = True,
 ) -> SheetRead:
     glossary = Glossary(profile)
-    layout, table = _open(sheet, glossary, profile, needs_rpm)
+    layout, table, labels = _open(sheet, glossary, profile, needs_rpm, kind)
     time_columns = table.choice.columns["time"]
     order = order_in_heading(time_columns[0].heading) or date_order
     stamps = read_timestamps([table.body.cells[c.index] for c in time_columns], order, sheet.name)
@@ -65,11 +66,13 @@ def read_sheet(
     _refuse_damaged(table, len(layout.headings))
     _check_times(table, stamps)
     kind = timeline.decide_kind(table, stamps, kind)
+    ships.check_named_ships(table, stamps.local_s)
+    ships.check_unnamed_ships(table, stamps.local_s, labels)
     time_s = timeline.utc_times(table, stamps, kind)
-    _check_one_ship(table, time_s)
 
     derive.drop_unusable_columns(table, kind)
     quantities = read_quantities(table, kind)
+    flags.apply_flags(table, quantities)
     checks = Checks(table, kind)
     checks.unreadable(quantities)
     derive.apply_heading_formats(table, quantities)
@@ -85,8 +88,13 @@ def read_sheet(
 
 
 def _open(
-    sheet: Sheet, glossary: Glossary, profile: VesselProfile | None, needs_rpm: bool
-) -> tuple[Layout, Table]:
+    sheet: Sheet,
+    glossary: Glossary,
+    profile: VesselProfile | None,
+    needs_rpm: bool,
+    kind: Kind | None,
+) -> tuple[Layout, Table, dict[int, str]]:
+    """Also gives the headings of the columns that may hold a ship's id under another name."""
     layout = find_layout(sheet.top, glossary.quantity_of)
     if layout is None:
         start = next((row for row in sheet.top if any(row)), [])
@@ -99,13 +107,32 @@ def _open(
     quantities = {column.meaning.quantity for column in candidates}
     if "time" not in quantities:
         raise NoTableError(_missing_column_message(sheet.name, "time", layout, glossary))
+    used, first_rows = [column.index for column in candidates], sheet.top[layout.first_row :]
+    unknown = [
+        index
+        for index, heading in enumerate(layout.headings)
+        if heading and index not in used and not glossary.ignores(heading)
+    ]
     if needs_rpm and quantities.isdisjoint({"rpm", "revolutions"}):
-        raise NoRpmError(_missing_column_message(sheet.name, "rpm", layout, glossary))
-    used = [column.index for column in candidates]
+        stands_alone = kind == "telemetry" and not quantities.isdisjoint(UNITS)
+        if not stands_alone or any(_may_be_rpm(first_rows, index, profile) for index in unknown):
+            raise NoRpmError(_missing_column_message(sheet.name, "rpm", layout, glossary))
+    labels = {index: layout.headings[index] for index in ships.label_columns(first_rows, unknown)}
     numeric = [column.index for column in candidates if column.meaning.quantity in UNITS]
-    body = sheet.body(ColumnRequest(layout.first_row, len(layout.headings), used, numeric))
+    body = sheet.body(ColumnRequest(layout.first_row, len(layout.headings), used, numeric, labels))
     choice = choose(candidates, body, glossary, sheet.name)
-    return layout, Table(RowLog(sheet.name, body.lines, sheet.counted_in), body, choice, profile)
+    rows = RowLog(sheet.name, body.lines, sheet.counted_in)
+    return layout, Table(rows, body, choice, profile), labels
+
+
+def _may_be_rpm(rows: Sequence[Sequence[str]], index: int, profile: VesselProfile | None) -> bool:
+    """Whether a column that was not understood holds figures that this shaft could give."""
+    cells = pl.Series([row[index] for row in rows if index < len(row)], dtype=pl.String)
+    figures = to_floats(cells.str.replace(",", ".")).to_numpy()
+    if profile is None or not len(cells):
+        return True
+    size, engine = median_size(figures), profile.engine
+    return bool((figures == 0).all()) or 0.25 * engine.rated_shaft_rpm < size < 1.3 * engine.mcr_rpm
 
 
 def _missing_column_message(name: str, key: str, layout: Layout, glossary: Glossary) -> str:
@@ -156,30 +183,6 @@ def _check_times(table: Table, stamps: Timestamps) -> None:
             f"{table.cell('time', 0)}. Write dates as 2024-03-31 12:00, or name the right column "
             "or columns as time under [columns] in the profile."
         )
-
-
-def _check_one_ship(table: Table, time_s: Ints) -> None:
-    if "vessel" not in table.choice.columns:
-        return
-    rows = table.rows
-    names, of_row = distinct(text_of(table.body.cells[table.choice.columns["vessel"][0].index]))
-    ships = {
-        tuple(word for word in words_of(name) if word not in ("m", "v", "t", "mv", "mt")): name
-        for number, name in enumerate(names[:50])
-        if name and ((of_row == number) & ~rows.refused).sum() >= max(2, len(rows) / 50)
-    }
-    if len(ships) > 1:
-        first, second = (
-            time_s[(of_row == names.index(n)) & ~rows.refused] for n in [*ships.values()][:2]
-        )
-        text = f"{table.choice.label('vessel')} names several ships: {listed(ships.values())}"
-        if max(first.min(), second.min()) < min(first.max(), second.max()):
-            raise rows.error(
-                f"{text}. Give each ship a file of its own; if they are one ship, list the "
-                "heading in [files] ignore."
-            )
-        table.note(f"{text}; they were taken as one ship, renamed")
-    table.choice.drop("vessel", "")
 
 
 def _note_assumptions(table: Table, layout: Layout, glossary: Glossary) -> None:

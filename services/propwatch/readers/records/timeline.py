@@ -1,6 +1,7 @@
 """Each row's time in UTC, which is its identity."""
 
 import re
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -10,6 +11,7 @@ from propwatch.readers.cells.zones import Zone, find_zone, to_utc
 from propwatch.readers.diagnostics import quoted
 from propwatch.readers.formats.sheet import text_of
 from propwatch.readers.headings.vocabulary import ZONE_NAME, terms_of
+from propwatch.readers.records import clocks
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
@@ -19,6 +21,9 @@ _SAMPLE = 2000
 _MOST_REPORTS_A_DAY = 20
 _NEIGHBOUR_DAYS = 20
 _FAR_S = 5 * 365 * DAY_S
+_RESET_TO_S = np.array(["1970-01-01", "1980-01-01", "1980-01-06", "2000-01-01"], "M8[s]").astype(
+    int
+)
 
 
 def decide_kind(table: Table, stamps: Timestamps, expected: Kind | None) -> Kind:
@@ -58,6 +63,8 @@ def utc_times(table: Table, stamps: Timestamps, kind: Kind) -> Ints:
         local_s = local_s + stamps.date_only * (DAY_S / 2)
     elif len(table.choice.columns["time"]) > 1:
         rows.refuse(stamps.date_only, "the row has no time of day")
+    if kind == "telemetry":
+        local_s = clocks.without_gps_rollover(table, clocks.on_24_hour_clock(table, local_s))
     time_s, unzoned = _apply_zones(table, stamps, local_s)
     rows.refuse(
         np.isnan(time_s),
@@ -77,6 +84,8 @@ def utc_times(table: Table, stamps: Timestamps, kind: Kind) -> Ints:
         is_vague = bool(np.all(local_s[~rows.refused] % DAY_S == 0)) and not stamps.zones
         is_vague |= "local" in _time_terms(table)
         time_s = _separate_same_date_reports(table, time_s, stamps.date_only | (unzoned & is_vague))
+    else:
+        time_s = clocks.without_setting_back(table, time_s)
     return (np.nan_to_num(time_s) if rows.refused.any() else time_s).astype(np.int64)
 
 
@@ -86,11 +95,6 @@ def unreadable_time(cell: str) -> str:
 
 def _time_terms(table: Table) -> frozenset[str]:
     return frozenset().union(*(terms_of(c.heading) for c in table.choice.columns["time"]))
-
-
-def _is_newest_first(time_s: Floats) -> bool:
-    steps = np.diff(time_s[~np.isnan(time_s)])
-    return bool((steps < 0).sum() > (steps > 0).sum())
 
 
 def _apply_zones(table: Table, stamps: Timestamps, local_s: Floats) -> tuple[Floats, Mask]:
@@ -116,7 +120,7 @@ def _apply_zones(table: Table, stamps: Timestamps, local_s: Floats) -> tuple[Flo
     for zone, rows in zones:
         if zone != 0:
             found = np.flatnonzero(rows & ~table.rows.refused & (np.abs(local_s) < LATEST_TIME_S))
-            found = found[::-1] if _is_newest_first(local_s[found]) else found
+            found = found[::-1] if clocks.is_newest_first(local_s[found]) else found
             time_s = time_s.copy() if time_s is local_s else time_s
             time_s[found] = to_utc(local_s[found], zone)
     return time_s, unzoned
@@ -163,21 +167,30 @@ def _zone_of_rest(table: Table, stamps: Timestamps, in_heading: Zone | None) -> 
 
 def _refuse_outlying_times(table: Table, time_s: Floats) -> None:
     """A few times years from all the others are a slip of the finger or a clock that was reset."""
-    if len(time_s) < 10 or not np.fmax.reduce(time_s) - np.fmin.reduce(time_s) > _FAR_S:
+    earliest_s, latest_s = np.fmin.reduce(time_s, initial=np.inf), np.fmax.reduce(time_s, initial=0)
+    if earliest_s > _RESET_TO_S[2] + DAY_S and not latest_s - earliest_s > _FAR_S:
         return
     ordered = np.sort(time_s[~np.isnan(time_s)])
-    for group in np.split(ordered, np.flatnonzero(np.diff(ordered) > _FAR_S) + 1):
-        if len(ordered) >= 10 and len(group) <= max(1, len(ordered) // 100):
-            table.rows.refuse(
-                (time_s >= group[0]) & (time_s <= group[-1]),
-                lambda row: f"the time {table.cell('time', row)} is years from all the others",
-            )
+    groups = np.split(ordered, np.flatnonzero(np.diff(ordered) > _FAR_S) + 1)
+    for group in groups:
+        if (np.abs(group[0] - _RESET_TO_S) < DAY_S).any():
+            why = "is where a logger's clock starts before it is set"
+        elif len(groups) > 1 and len(ordered) >= 10 and len(group) <= max(1, len(ordered) // 100):
+            why = "is years from all the others"
+        else:
+            continue
+        rows = (time_s >= group[0]) & (time_s <= group[-1])
+        table.rows.refuse(rows, partial(_said_of_time, table, why))
+
+
+def _said_of_time(table: Table, why: str, row: int) -> str:
+    return f"the time {table.cell('time', row)} {why}"
 
 
 def _refuse_wrong_years(table: Table, time_s: Floats) -> None:
     """In a file that runs in order, one report a year from those beside it has the wrong year."""
     found = np.flatnonzero(~np.isnan(time_s) & ~table.rows.refused)
-    found = found[::-1] if _is_newest_first(time_s) else found
+    found = found[::-1] if clocks.is_newest_first(time_s) else found
     steps = np.diff(time_s[found]) / DAY_S
     if len(steps) < 10 or (np.abs(steps) <= _NEIGHBOUR_DAYS).mean() < 0.8:
         return
@@ -196,7 +209,7 @@ def _separate_same_date_reports(table: Table, time_s: Floats, vague: Mask) -> Fl
     found = np.flatnonzero(vague & ~np.isnan(time_s))
     if len(np.unique(time_s[found])) == len(found):
         return time_s
-    found = found[::-1] if _is_newest_first(time_s) else found
+    found = found[::-1] if clocks.is_newest_first(time_s) else found
     contents = pl.DataFrame({str(i): cells.gather(found) for i, cells in table.body.cells.items()})
     reports: dict[float, dict[tuple[str, ...], int]] = {}
     extra_s = np.zeros(len(time_s))

@@ -32,7 +32,9 @@ _USES = np.array([Use(number).name.lower() for number in range(len(Use))])
 def observed_points(observed: Observed) -> SpanPoints:
     rows, engine = observed.observations, observed.profile.engine
     with np.errstate(all="ignore"):
-        running = EnginePoints(rows.time_s, rows.rpm, rows.engine_power_kw, rows.from_fuel)
+        running = EnginePoints(
+            rows.time_s, rows.rpm, rows.engine_power_kw, rows.power_kw, rows.from_fuel
+        )
         share_of_limit = shares_of_limits(running, engine)["load"]
         margin_pct = light_running_margin_pct(rows.rpm, rows.power_kw, engine)
     names = _MEANS if observed.period == "block" else _MEANS + _DAILY
