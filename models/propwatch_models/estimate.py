@@ -7,6 +7,9 @@ from pydantic import BaseModel, ConfigDict
 
 from propwatch_models.units import Floats
 
+SD_PER_MEDIAN_ERROR = 1.4826
+"""For normal errors. The median is not moved by a few gross ones."""
+
 
 class Result(BaseModel):
     """A frozen result that can be written as JSON. What is unknown is None, never NaN."""

@@ -5,7 +5,8 @@ import os
 from functools import cache
 from pathlib import Path
 
-from tests.validation import figures
+from propwatch.fleet import analyze_vessel
+from tests.validation import figures, prediction
 from tests.validation.backtest import backtest
 from tests.validation.cases import folder_cases, practice_cases, read_case
 from tests.validation.steadiness import reversals
@@ -28,10 +29,12 @@ _PARTS = (
     "steadiness",
     "practice",
     "capesize",
+    "metered",
 )
 _VERDICTS = {True: "met", False: "MISSED", None: ""}
 _FAULTS = ("drifting meter", "stepping meter", "frozen meter", "drifting log", "stepping log")
 _FORECAST = "last value carried"
+_BASELINE = "robust regression"
 
 
 def main():
@@ -91,7 +94,7 @@ def _simulated(parts, fleet, show):
 
 
 def _from_files(parts, show):
-    if not {"awkward", "practice", "capesize"} & set(parts):
+    if not {"awkward", "practice", "capesize", "metered"} & set(parts):
         return
     if not os.environ.get("PROPWATCH_TEST_DATA"):
         print("\nSkipped the ships that are read from files: set PROPWATCH_TEST_DATA to")
@@ -107,13 +110,21 @@ def _from_files(parts, show):
         show(f"Practice fleet: {len(ships)} ships from another simulator", rows)
         print("  It holds no unlogged cleaning and no drifting meter.")
         show("Practice fleet: the last six months", backtest(ships), _FORECAST)
+        rows = prediction.simulated_quarters(ships)
+        show("Practice fleet: each quarter predicted", rows, _BASELINE)
     if "capesize" in parts and _is_there(folder / "field-data" / "capesize"):
         ship = read_case(folder / "field-data" / "capesize")
+        show("Real capesize: each quarter predicted", prediction.real_quarters(ship), _BASELINE)
         rows = backtest([ship], label=", last six months")
         rows += backtest([ship], half_years_back=range(1, 6), label=", five half-years")
         show("Real capesize reports", rows, _FORECAST)
         for event in ship.assessment.detected_events:
             print(f"  {event.date} {event.kind}: {event.description}")
+    if "metered" in parts and _is_there(folder / "field-data" / "metered-ship"):
+        rows = prediction.last_third(
+            analyze_vessel(folder / "field-data" / "metered-ship").analysis
+        )
+        show("Real metered ship: the last third predicted", rows, _BASELINE)
 
 
 def _is_there(folder):

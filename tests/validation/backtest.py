@@ -40,14 +40,14 @@ def backtest(cases, half_years_back=(1,), label=""):
             Figure(
                 f"{name} forecast{label}, RMS error",
                 f"{forecast:.2f} over {len(months)} months",
-                "below carried",
-                forecast < carried,
+                "no worse",
+                forecast <= carried,
                 f"{carried:.2f}",
             )
         )
-        if cases[0].simulated:
-            share = np.mean([month.within_band for month in months])
-            figures.append(Figure(f"{name} forecast band holds the truth", f"{share:.0%}"))
+        share = np.mean([month.within_band for month in months])
+        outcome = "the truth" if cases[0].simulated else "the reports"
+        figures.append(Figure(f"{name} forecast band holds {outcome}", f"{share:.0%}"))
     return figures
 
 

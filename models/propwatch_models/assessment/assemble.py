@@ -19,6 +19,7 @@ from propwatch_models.observations.table import Observations
 from propwatch_models.planning.case import Case
 from propwatch_models.planning.rules import Decision, recommend
 from propwatch_models.planning.urgency import judge_urgency, recent_overloads
+from propwatch_models.prediction.track_record import track_record
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.matching import propeller_warnings
 from propwatch_models.sensors.checks import examine_sensors
@@ -38,6 +39,7 @@ _FROM_TREND = (
     "maintenance_effects",
     "recoveries",
     "margin_crossings",
+    "forecast_record",
     "wind_limit",
     "hull_roughness_um",
     "pitch_pct",
@@ -101,6 +103,7 @@ def assess(
         plan=plan,
         propeller_study=study,
         iso_19030=iso_19030_indicators(profile, sensors.corrected, maintenance) if trend else None,
+        track_record=track_record(profile, observations, maintenance),
         notes=(
             *(trend.notes if trend else ()),
             *propeller_warnings(profile),

@@ -15,11 +15,13 @@ from propwatch_models.observations.idle import IdleSpell
 from propwatch_models.observations.table import Observations
 from propwatch_models.planning.plan import Plan
 from propwatch_models.planning.urgency import Urgency
+from propwatch_models.prediction.track_record import QuarterRecord
 from propwatch_models.profile import VesselProfile
 from propwatch_models.propeller.results import Study
 from propwatch_models.sensors.checks import DetectedEvent
 from propwatch_models.trends.fit.results import MaintenanceEffect, Recovery
 from propwatch_models.trends.forecast.curves import MarginCrossing
+from propwatch_models.trends.forecast.record import ForecastRecord
 from propwatch_models.trends.forecast.wind_limit import WindLimit
 from propwatch_models.trends.trend import Trend
 
@@ -86,6 +88,8 @@ class Assessment(Result):
     propeller_study: Study | None = None
     """Only where the propeller is advised to be changed, or is of controllable pitch."""
     iso_19030: Indicators | None = None
+    track_record: tuple[QuarterRecord, ...] = ()
+    forecast_record: ForecastRecord | None = None
     notes: tuple[str, ...] = ()
     missing: tuple[Missing, ...]
     data: DataSummary

@@ -33,6 +33,7 @@ from propwatch_models.trends.forecast.curves import (
     margin_crossing,
 )
 from propwatch_models.trends.forecast.outlook import Outlook
+from propwatch_models.trends.forecast.record import ForecastRecord, forecast_record
 from propwatch_models.trends.forecast.wind_limit import WindLimit, wind_limit
 from propwatch_models.trends.notes import fit_notes
 from propwatch_models.trends.recoveries import find_recoveries
@@ -69,6 +70,7 @@ class Trend:
     """The pitch for which a controllable propeller's figures hold."""
     outlook: Outlook | None = None
     """What any future work would give, for planning."""
+    forecast_record: ForecastRecord | None = None
 
 
 def fit_trend(
@@ -90,8 +92,11 @@ def fit_trend(
     timeline = build_timeline(observations, maintenance, selection.rows.time_s[0] / DAY_S, as_of_s)
     ship, possible = fit_ship(profile, observations, selection, timeline, sensors)
 
-    past, outlook = history(ship), draw_outlook(ship, as_of_s)
-    ahead, points = forecast(ship, outlook), corrected_points(ship, past)
+    past = history(ship)
+    points = corrected_points(ship, past)
+    record = forecast_record(ship, points)
+    outlook = draw_outlook(ship, as_of_s, record)
+    ahead = forecast(ship, outlook)
     recoveries, unlogged_effects = find_recoveries(ship, possible, points)
     cleanings = [
         DetectedEvent(kind="unlogged_cleaning", date=found.date, description=found.description)
@@ -124,6 +129,7 @@ def fit_trend(
         hull_roughness_um=_hull_roughness_um(ship),
         pitch_pct=selection.pitch_pct,
         outlook=outlook,
+        forecast_record=record,
     )
 
 

@@ -20,6 +20,7 @@ from propwatch_models.wording import (
     advice,
     iso19030,
     phrases,
+    prediction,
     propeller,
     sensors,
     signals,
@@ -27,7 +28,7 @@ from propwatch_models.wording import (
     trends,
 )
 
-_TOPICS = (advice, iso19030, propeller, sensors, signals, study, trends)
+_TOPICS = (advice, iso19030, prediction, propeller, sensors, signals, study, trends)
 SENTENCES: dict[str, str] = {k: v for topic in _TOPICS for k, v in topic.SENTENCES.items()}
 TERMS: dict[str, dict[str, str]] = {k: v for topic in _TOPICS for k, v in topic.TERMS.items()}
 

@@ -4,7 +4,19 @@ import sys
 
 import typer
 
-from propwatch.cli import analyze, demo, doctor, grafana, init, read, send, serve, study, worker
+from propwatch.cli import (
+    analyze,
+    demo,
+    doctor,
+    grafana,
+    init,
+    predict,
+    read,
+    send,
+    serve,
+    study,
+    worker,
+)
 from propwatch.errors import PropwatchError
 
 
@@ -22,6 +34,7 @@ def build_app() -> typer.Typer:
         read.read,
         analyze.analyze,
         study.study,
+        predict.predict,
         serve.serve,
         worker.worker,
         send.send,

@@ -33,8 +33,6 @@ def study(
     import json
 
     from propwatch.cli import terminal
-    from propwatch.fleet import FleetAnalysis, analyze_vessel
-    from propwatch.fleet.folder import find_vessels
     from propwatch.report.page import write_page
     from propwatch.report.study_case import build_case
     from propwatch.report.study_page import render_study
@@ -44,14 +42,7 @@ def study(
             f"--gain-pct is the rpm gain in per cent, from {_GAINS_PCT[0]} to {_GAINS_PCT[1]}: "
             "for 3 % more rpm, give 3."
         )
-    folders = find_vessels(folder)
-    if len(folders) > 1:
-        raise PropwatchError(
-            f"{folder} holds a fleet. Give one ship's folder, such as {folders[0]}."
-        )
-    with terminal.progress() as progress:
-        vessel = analyze_vessel(folders[0], on_file=lambda name: progress(name, 0))
-    terminal.print_problems(FleetAnalysis((vessel,)))
+    vessel = terminal.analyze_one(folder)
     case = build_case(vessel.analysis, gain_pct)
     if out:
         page = out / f"study-{vessel.analysis.assessment.id}.html"

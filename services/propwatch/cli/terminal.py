@@ -5,9 +5,12 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
 
-from propwatch.fleet import FleetAnalysis
+from propwatch.errors import PropwatchError
+from propwatch.fleet import FleetAnalysis, VesselAnalysis, analyze_vessel
 from propwatch.fleet.analysis import OnProgress, by_urgency
+from propwatch.fleet.folder import find_vessels
 from propwatch_models.assessment import Analysis
 from propwatch_models.wording.phrases import duration, figure, interval
 
@@ -49,6 +52,19 @@ def _occasional_lines() -> OnProgress:
             said_at = time.monotonic()
 
     return update
+
+
+def analyze_one(folder: Path) -> VesselAnalysis:
+    """For a command that takes one ship. It shows progress, and says what was refused."""
+    folders = find_vessels(folder)
+    if len(folders) > 1:
+        raise PropwatchError(
+            f"{folder} holds a fleet. Give one ship's folder, such as {folders[0]}."
+        )
+    with progress() as update:
+        vessel = analyze_vessel(folders[0], on_file=lambda name: update(name, 0))
+    print_problems(FleetAnalysis((vessel,)))
+    return vessel
 
 
 def print_problems(fleet: FleetAnalysis) -> None:

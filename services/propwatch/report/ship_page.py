@@ -7,6 +7,7 @@ from propwatch.report.charts.load_diagram import load_diagram
 from propwatch.report.charts.style import Figure
 from propwatch.report.charts.trends import added_power_by_cause, added_power_trend, margin_trend
 from propwatch.report.page import render
+from propwatch.report.predictions import summarise_record
 from propwatch.report.work_done import list_work_done
 from propwatch_models.assessment import Analysis
 
@@ -19,6 +20,7 @@ def render_ship(vessel: VesselAnalysis, *, fleet_url: str | None = None) -> str:
         in_doubt=analysis.in_doubt,
         profile=analysis.profile,
         work_done=list_work_done(analysis),
+        record_summary=summarise_record(analysis.assessment.track_record),
         files=vessel.files,
         answers=answer_questions(analysis),
         fleet_url=fleet_url,

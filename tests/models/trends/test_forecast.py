@@ -112,3 +112,52 @@ def test_a_schedule_is_the_sum_of_three_parts_that_know_only_their_last_jobs(out
 def test_the_service_is_the_ships_own(outlook):
     assert outlook.service.sea_share == pytest.approx(len(ship().observations) / 1500, abs=0.05)
     assert outlook.service.load == pytest.approx(SCENARIO.load, abs=0.1)
+
+
+def fit_erratic(*jobs):
+    """The same ship, with a torque and a speed that swing for no reason that the law knows."""
+    rows = ship().observations
+    swing = np.exp(0.05 * np.sin(rows.time_s / (40 * DAY_S)))
+    torques = {name: getattr(rows, name) * swing for name in ("power_kw", "fuel_power_kw")}
+    speeds = {name: getattr(rows, name) / swing for name in ("stw_kn", "sog_kn")}
+    return ship().fit(maintenance=(*ship().simulated.maintenance, *jobs), **torques, **speeds)
+
+
+@pytest.fixture(scope="module")
+def erratic():
+    return fit_erratic()
+
+
+def test_a_law_that_has_held_is_followed_and_its_band_hardly_widened(outlook):
+    assert ship().trend.forecast_record.growth_weight == 1
+    assert outlook.unforeseen(ahead_s(outlook, 180)).log_power.std() < 0.02
+
+
+def test_a_short_record_is_not_judged():
+    assert ship().fit(as_of_s=SCENARIO.noon_s(250)).forecast_record is None
+
+
+def test_a_law_that_has_failed_gives_way_to_no_change_in_a_band_as_wide_as_its_errors(erratic):
+    record, margin = erratic.forecast_record, erratic.forecast.margin_pct
+    assert record.growth_weight < 0.1
+    assert margin.value[24] == pytest.approx(margin.value[0], abs=0.1)
+    for cause in (erratic.outlook.hull, erratic.outlook.blades):
+        today, later = cause(ahead_s(erratic.outlook, 0, 730)).log_power.mean(axis=0)
+        assert later == pytest.approx(today, abs=0.01)
+    half_year = margin.at(12)
+    assert half_year.high - half_year.value > 1.5 * record.margin_error_pct
+    assert half_year.value - half_year.low > 1.5 * record.margin_error_pct
+
+
+def test_the_plans_futures_agree_with_the_forecast_shown(erratic):
+    outlook, shown = erratic.outlook, erratic.forecast.margin_pct
+    draws = outlook.margin_pct(outlook.under([], erratic.forecast.time_s[[12, 48]]))
+    assert draws.mean(axis=0) == pytest.approx(shown.value[[12, 48]], abs=0.4)
+    assert 3.92 * draws[:, 0].std() == pytest.approx(shown.at(12).width, rel=0.25)
+
+
+def test_where_the_law_has_failed_a_hull_just_docked_is_still_expected_to_foul():
+    trend = fit_erratic(job_after(SCENARIO.noon_s(1500), -12, DOCK))
+    added_pct = trend.forecast.added_power_pct.value
+    assert trend.forecast_record.growth_weight < 0.1
+    assert added_pct[48] > added_pct[0] + 5

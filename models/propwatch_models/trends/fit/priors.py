@@ -273,6 +273,14 @@ FORECAST_DAYS = entry(1095, "days", ASSUMED)
 SERVICE_YEARS = entry(1, "years", ASSUMED)  # the latest data, which shows how the ship is run
 LEAST_WIND_ROWS = entry(30, "rows", ASSUMED)  # for a wind limit to be given
 STRONGEST_WIND_QUANTILE = entry(0.99, "quantile", ASSUMED)  # beyond it, the limit is extrapolated
+RECORD_CUTS_DAYS = entry((91, 1100, 91), "days ago: first; last; apart", ASSUMED)
+RECORD_WINDOWS_DAYS = entry(((-60, 0), (60, 121), (121, 182)), "days from a cut", ASSUMED)
+LEAST_RECORD_ROWS = entry(8, "rows", ASSUMED)  # in a window
+LEAST_COMPARISONS = entry(5, "pairs of windows", ASSUMED)
+RECORD_NOISE = entry((0.004, 0.03), "ln rpm; ln power", SIMULATED)  # of honest noon reports
+RECORD_ERROR_RATIOS = entry((1.0, 2.0), "error over growth: full weight; none", ASSUMED)
+RECORD_LEAD_DAYS = entry(120, "days", ASSUMED)  # in which the forecast's error reaches the record's
+REFOULING_DAYS = entry(365, "days", ASSUMED)  # after a cleaning, in which no change is not credible
 TOP_FORCE_BFT = entry(12, "Beaufort", DEFINITION)
 
 # Grids and iterations

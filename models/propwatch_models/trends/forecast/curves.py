@@ -3,6 +3,8 @@
 import datetime
 from collections.abc import Callable
 from enum import IntEnum
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -15,10 +17,11 @@ from propwatch_models.trends.fit.history import no_less_than, split_by_cause
 from propwatch_models.trends.fit.priors import OUTLOOK_STEP_DAYS, OUTLOOK_STEPS, Z_95
 from propwatch_models.trends.fit.results import Curves
 from propwatch_models.trends.forecast.outlook import Cause, Loss, Outlook, Service
+from propwatch_models.trends.forecast.record import ForecastRecord
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats, Mask, to_datetime
 
 # Each use of random numbers has a stream of its own, so that they are independent.
-Stream = IntEnum("Stream", "FIT HULL_WALK BLADE_WALK JOBS_AND_METER WIND_LIMIT", start=0)
+Stream = IntEnum("Stream", "FIT HULL_WALK BLADE_WALK JOBS_AND_METER WIND_LIMIT RECORD", start=0)
 
 
 def normal_draws(count: int, stream: Stream = Stream.FIT) -> Floats:
@@ -43,8 +46,8 @@ def last_year(ship: FittedShip) -> Mask:
     return np.asarray(recent & sound if (recent & sound).any() else recent)
 
 
-def draw_outlook(ship: FittedShip, as_of_s: int) -> Outlook:
-    """Futures that start from the fitted present and grow by each draw's own law."""
+def draw_outlook(ship: FittedShip, as_of_s: int, record: ForecastRecord | None) -> Outlook:
+    """Futures that grow from the fitted present by each draw's own law, as far as it has held."""
     posterior, timeline = ship.posterior, ship.timeline
     condition = posterior.model.condition
     parameters = posterior.draw(normal_draws(posterior.model.size))
@@ -69,12 +72,16 @@ def draw_outlook(ship: FittedShip, as_of_s: int) -> Outlook:
     amounts[BLADES] += np.minimum(state.unexplained_torque, 0) * (fading - 1)
     blade_sd = posterior.learned_sd("blade walk") * np.sqrt(1 - fading**2)
     amounts[BLADES] += blade_sd * normal_draws(1, Stream.BLADE_WALK)
-    ageing, hull, blades = map(Cause, np.maximum(amounts, 0), costs)
+    ceiling, weight = _no_change(ship, now), record.growth_weight if record else 1
+    ageing, hull, blades = map(Cause, _held_back(amounts, ceiling, weight), costs)
     # Whatever the three amounts leave out of each draw's present state, no work will change.
     present = ageing.loss(now[AGEING]) + hull.loss(now[HULL]) + blades.loss(now[BLADES])
     not_wear = drawn(state.modified_log_power - ship.datum[1])
     coating, cleaning, sensor = normal_draws(3, Stream.JOBS_AND_METER).T[:, :, None]
     clean = drawn(state.clean_log_rpm + ship.sensor_error) - ship.sensor_error.value
+    recoated = np.exp(priors.COATING_SD * coating) * law.hull_fouling(days, days) + hull_walk
+    step = round(priors.RECORD_LEAD_DAYS / OUTLOOK_STEP_DAYS)
+    changes = (c.loss(c.untouched[:, [step]] - c.untouched[:, :1]) for c in (ageing, hull, blades))
     return Outlook(
         as_of_s=as_of_s,
         service=_service(ship),
@@ -87,11 +94,39 @@ def draw_outlook(ship: FittedShip, as_of_s: int) -> Outlook:
         _ageing=ageing,
         _hull=hull,
         _blades=blades,
-        _next_coating=np.maximum(
-            np.exp(priors.COATING_SD * coating) * law.hull_fouling(days, days) + hull_walk, 0
-        ),
+        _next_coating=_held_back(recoated, ceiling[HULL], weight),
         _cleaning_share=np.clip(law.cleaning_share + priors.CLEANING_SD * cleaning, 0, 1),
+        _unforeseen=_unforeseen(record, reduce(add, changes)),
     )
+
+
+def _no_change(ship: FittedShip, now: Floats) -> Floats:
+    """Today's amount of each cause. But a hull just cleaned will foul as much as it usually has."""
+    timeline, ceiling = ship.timeline, now.mean(axis=1, keepdims=True)
+    cleaned = np.r_[timeline.logged_dockings, timeline.cleanings]
+    if (cleaned > timeline.last_day - priors.REFOULING_DAYS).any():
+        growth = ship.posterior.model.condition.growth
+        usual = np.median(growth.causes(ship.posterior.mean[None], ship.data.day)[HULL])
+        ceiling[HULL] = np.maximum(ceiling[HULL], usual)
+    return np.asarray(ceiling)
+
+
+def _held_back(amounts: Floats, ceiling: Floats, weight: float) -> Floats:
+    """Draws whose mean keeps only `weight` of its growth beyond a ceiling."""
+    amounts = np.maximum(amounts, 0)
+    mean = np.maximum(amounts.mean(axis=-2, keepdims=True), 1e-9)
+    return np.asarray(amounts * (weight + (1 - weight) * np.minimum(ceiling / mean, 1)))
+
+
+def _unforeseen(record: ForecastRecord | None, foreseen: Loss) -> Loss:
+    """Draws of the record's error, less its readings' noise and what the futures already allow."""
+    error = np.array([record.margin_error_pct, record.power_error_pct] if record else [0, 0]) / 100
+    allowed = np.square(priors.RECORD_NOISE) + np.var(
+        [foreseen.log_rpm, foreseen.log_power], (1, 2)
+    )
+    rpm_sd, power_sd = np.sqrt(np.maximum(error**2 - allowed, 0))
+    normal = normal_draws(1, Stream.RECORD)
+    return Loss(power_sd * normal, rpm_sd * normal)
 
 
 def forecast(ship: FittedShip, outlook: Outlook) -> Curves:
@@ -101,10 +136,16 @@ def forecast(ship: FittedShip, outlook: Outlook) -> Curves:
     causes = outlook.ageing(time_s), outlook.hull(time_s), outlook.blades(time_s)
     whole = causes[AGEING] + causes[HULL] + causes[BLADES]
     state, lost = ship.now, ship.now.total_log_rpm
-    margin_pct = _band(lost.value, ship.absolute_sd(lost), whole.log_rpm, ship.margin_pct)
-    after_docking = _band(*ship.after_docking(state), causes[AGEING].log_rpm, ship.margin_pct)
+    odd = outlook.unforeseen(time_s)
+    margin_pct, after_docking = (
+        _band(*now, loss.log_rpm, odd.log_rpm, ship.margin_pct)
+        for now, loss in (
+            ((lost.value, ship.absolute_sd(lost)), whole),
+            (ship.after_docking(state), causes[AGEING]),
+        )
+    )
     after_docking = no_less_than(after_docking, margin_pct)
-    added = _band(*ship.added_power(state), whole.log_power, percent_more)
+    added = _band(*ship.added_power(state), whole.log_power, odd.log_power, percent_more)
     means = np.array([cause.log_power.mean(axis=0) for cause in causes])
     by_cause = state.log_power.value + means - means[:, :1]
     return Curves(
@@ -146,7 +187,9 @@ def margin_crossing(ahead: Curves, level_pct: float) -> MarginCrossing:
     )
 
 
-def _band(now: Floats, sd: Floats, draws: Floats, figure: Callable[[Floats], Floats]) -> Band:
+def _band(
+    now: Floats, sd: Floats, draws: Floats, unforeseen: Floats, figure: Callable[[Floats], Floats]
+) -> Band:
     """The forecast of a figure. Its band is skewed, since fouling has a floor but no ceiling."""
     scale = sd / max(float(draws[:, 0].std()), 1e-9)
     start = draws[:, :1] - draws[:, 0].mean()
@@ -154,9 +197,12 @@ def _band(now: Floats, sd: Floats, draws: Floats, figure: Callable[[Floats], Flo
     # An error in the present level tends to go with an error in the rate, and adds to it.
     shared = 2 * np.maximum(scale * (start * (draws - draws[:, :1])).mean(axis=0), 0) * Z_95**2
     below, above = (np.sqrt((Z_95 * sd) ** 2 + (end - middle) ** 2 + shared) for end in (low, high))
-    value = now + np.maximum.accumulate(middle - middle[0])
+    growth = np.median(draws - start - unforeseen, axis=0)
+    value = now + np.maximum.accumulate(growth - growth[0])
+    # Wear does not mend itself, so only what the record shows can open the band towards the better.
+    best = value - Z_95 * np.hypot(sd, unforeseen.std(axis=0))
     ends = (
-        figure(np.maximum.accumulate(value - below)),
+        figure(np.minimum(np.maximum.accumulate(value - below), best)),
         figure(value + np.maximum.accumulate(above)),
     )
     return Band(figure(value), np.minimum(*ends), np.maximum(*ends))

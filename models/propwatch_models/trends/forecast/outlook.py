@@ -25,7 +25,7 @@ import numpy as np
 
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.trends.fit.growth import Law
-from propwatch_models.trends.fit.priors import OUTLOOK_STEP_DAYS, OUTLOOK_STEPS
+from propwatch_models.trends.fit.priors import OUTLOOK_STEP_DAYS, OUTLOOK_STEPS, RECORD_LEAD_DAYS
 from propwatch_models.units import DAY_S, Floats, Ints, to_time_s
 
 
@@ -86,6 +86,8 @@ class Outlook:
     _next_coating: Floats
     """Hull fouling every `OUTLOOK_STEP_DAYS` from a future docking."""
     _cleaning_share: Floats
+    _unforeseen: Loss
+    """Change either way that the ship's record shows and the fit lacks, once it is fully grown."""
 
     @property
     def draws(self) -> int:
@@ -93,7 +95,8 @@ class Outlook:
 
     def ageing(self, time_s: Ints) -> Loss:
         """What no work removes."""
-        return self._fixed + self._ageing.loss(_at(self._ageing.untouched, self._days(time_s)))
+        ageing = self._ageing.loss(_at(self._ageing.untouched, self._days(time_s)))
+        return self._fixed + ageing + self.unforeseen(time_s)
 
     def hull(self, time_s: Ints, docked_s: int | None = None, cleaned_s: int | None = None) -> Loss:
         """Fouling. A cleaning takes a share of what the hull would carry without any cleaning."""
@@ -145,6 +148,11 @@ class Outlook:
 
     def added_power_pct(self, loss: Loss) -> Floats:
         return 100 * np.expm1(loss.log_power)
+
+    def unforeseen(self, time_s: Ints) -> Loss:
+        """The part of `ageing` that stands for the errors of earlier forecasts."""
+        grown = np.sqrt(np.minimum(self._days(time_s) / RECORD_LEAD_DAYS, 1))
+        return Loss(self._unforeseen.log_power * grown, self._unforeseen.log_rpm * grown)
 
     def _days(self, time_s: Ints | int) -> Floats:
         return np.asarray(np.maximum((time_s - self.as_of_s) / DAY_S, 0))
