@@ -40,6 +40,9 @@ class Ship:
     def rest(self):
         """What the background tasks do once nothing more comes."""
         self.send(AssessmentAsked(vessel=VESSEL))
+        self.raise_summaries()
+
+    def raise_summaries(self):
         self._keep(*self.alert_state.raise_summaries())
 
     def wait(self, seconds):

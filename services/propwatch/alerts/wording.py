@@ -225,9 +225,10 @@ def _status(incident: Incident) -> list[str]:
 
 def _limitation(times: int, profile: VesselProfile) -> str:
     limit_kw = profile.engine.power_limit_kw
+    power = "Shaft power" if profile.engine.power_limit_on == "shaft" else "Power"
     size = f" of {figure(limit_kw, 0)} kW" if limit_kw else ""
     return (
-        f"Power passed the certified limitation{size}{f' {times} times' if times > 1 else ''}. "
+        f"{power} passed the certified limitation{size}{f' {times} times' if times > 1 else ''}. "
         "No time is allowed beyond it: each use must be recorded and notified."
     )
 

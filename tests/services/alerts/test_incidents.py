@@ -129,6 +129,15 @@ def test_an_incident_is_withdrawn_with_its_data_though_its_episode_had_ended():
     assert ship.titles == [STARTED, "torque overload withdrawn"]
 
 
+@pytest.mark.parametrize("rules", [{}, {"every_episode": True}])
+def test_an_overload_that_was_withdrawn_and_comes_back_is_told_afresh(rules):
+    ship = Ship(alerts=rules)
+    for revision, level_kw in enumerate([WARNING_KW, SAFE_KW] * 2 + [WARNING_KW]):
+        ship.send(logged(minutes(START_S, (10, level_kw)), revision))
+    assert ship.titles == [STARTED, "torque overload withdrawn"] * 2 + [STARTED]
+    assert len({message.id for message in ship.messages}) == 5
+
+
 @pytest.mark.parametrize("hours_late", [8, 30, 6 * 24])
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_past_incident_gets_one_summary_however_it_is_sent(hours_late, order):
@@ -169,10 +178,44 @@ def test_a_late_summary_is_no_all_clear_for_a_later_overload():
     assert ship.titles == [STARTED, "torque overload on 1 Mar 2025 (reported late)"]
 
 
+@pytest.mark.parametrize("blind_kw", [np.nan, 0.0])
+def test_power_that_goes_blank_or_to_zero_is_lost_sight_and_not_an_end(blind_kw):
+    ship = lived((20, WARNING_KW), (120, blind_kw))
+    assert ship.titles == [STARTED, LOST]
+    assert re.search(r"lost at 1 Mar 2025 00:(19|20) UTC", ship.messages[-1].body)
+    assert not any(says_over(alert.title) for alert in ship.alerts)
+
+    ship.live(minutes(START_S + 140 * 60, (50, SAFE_KW)))
+    assert ship.titles == [STARTED, LOST]
+    ship.live(minutes(START_S + 190 * 60, (20, SAFE_KW)))
+    assert ship.titles == [STARTED, LOST, ENDED]
+    assert "may have lasted longer" in ship.messages[-1].body
+
+
 def test_sight_can_be_lost_in_a_lull():
     ship = lived(*SQUALL, (120, np.nan))
     assert ship.titles == [STARTED, LOST]
     assert "lost at 1 Mar 2025 00:30 UTC" in ship.messages[-1].body
+
+
+def test_a_meter_that_comes_and_goes_is_told_once_until_it_stays_away():
+    flicker = [(10, WARNING_KW), (20, np.nan)] * 4
+    assert lived(*flicker).titles == [STARTED, LOST]
+    assert lived(*flicker, (60, np.nan)).titles == [STARTED, LOST, LOST]
+
+
+@pytest.mark.parametrize("hours_ahead", [1, 20])
+def test_a_sample_ahead_of_the_clock_does_not_end_a_live_overload(hours_ahead):
+    ship, story = Ship(), minutes(START_S, (30, WARNING_KW), (80, SAFE_KW))
+    ship.live(story.take(slice(10)))
+    ship.send(
+        logged(minutes(START_S + 120 * 60 + hours_ahead * HOUR, (1, SAFE_KW)), ship.now_s * 10**6)
+    )
+    ship.live(story.take(slice(10, 30)))
+    assert [alert.type for alert in ship.alerts] == ["overload_started"]
+    ship.live(story.take(slice(30, None)))
+    assert ship.titles == [STARTED, ENDED]
+    assert ship.alert_state.due_s == pytest.approx(ship.now_s + 6 * HOUR, abs=60)
 
 
 def test_a_ship_whose_clock_is_always_ahead_is_followed():
@@ -191,6 +234,14 @@ def test_rows_with_no_usable_power_do_not_hold_off_the_silence_alert(first_leg):
         ship.wait(0)
         assert len(ship.titles) == (first >= 360)
     assert ship.titles == ["no usable power for 6.0 h"]
+
+
+def test_a_silence_that_is_due_is_still_told_when_history_is_worked_out_again():
+    ship = lived((20, SAFE_KW))
+    ship.now_s += 7 * HOUR
+    ship.send(profiled(ship.profile.model_copy(update={"type": "tug"}), revision=1))
+    ship.wait(0)
+    assert ship.titles == ["no telemetry for 6.0 h"]
 
 
 def test_a_stopped_engine_needs_no_power():
@@ -236,6 +287,16 @@ def test_a_noon_report_that_fits_the_ship_turns_critical_once_it_is_assessed():
     assert ship.titles == ["power overload", "power overload is CRITICAL"]
 
 
+def test_a_certified_limitation_must_be_recorded_and_notified():
+    engine = {"mcr_kw": 10_000, "mcr_rpm": 100, "power_limit_kw": 7000, "power_limit_on": "shaft"}
+    ship = lived((80, 7300.0), (70, SAFE_KW), engine=engine)
+    assert "certified limitation" in ship.titles[0]
+    for message in ship.messages:
+        assert "Shaft power passed the certified limitation of 7,000 kW" in message.body
+        assert "notify the flag state" in message.body
+        assert "allowed in any" not in message.body
+
+
 def test_format_1_is_not_told_again_of_what_it_had_told_and_forgotten():
     story = minutes(START_S, *SQUALL, (60, SAFE_KW))
     later = Readings(story.time_s + 3 * DAY, story.columns)
@@ -250,3 +311,36 @@ def test_format_1_is_not_told_again_of_what_it_had_told_and_forgotten():
     assert ship.alerts == []
     ship.live(minutes(ship.now_s + 60, *SQUALL))
     assert ship.titles == [STARTED]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_whatever_the_story_no_all_clear_is_false_and_no_critical_goes_untold(seed):
+    rng = np.random.default_rng(seed)
+    levels = rng.choice([SAFE_KW, SAFE_KW, WARNING_KW, CRITICAL_KW, np.nan, 0], 10)
+    story = minutes(
+        START_S, *zip(rng.choice([8, 25, 90, 220], 10), levels, strict=True), (240, SAFE_KW)
+    )
+    level_kw = story["power_kw"].copy()
+    story.columns["power_kw"] *= rng.normal(1, 0.002, len(story))
+    ship, told_critical = Ship(), False
+    cuts = np.unique([0, *rng.integers(0, len(story), 40), len(story)])
+    for first, last in pairwise(cuts):
+        told = len(ship.messages)
+        ship.live(story.take(slice(first, last)), rows=len(story))
+        ship.raise_summaries()
+        news = ship.messages[told:]
+        if news and says_over(news[-1].title):
+            after_kw = level_kw[
+                (story.time_s > to_time_s(news[-1].time)) & (story.time_s < ship.now_s)
+            ]
+            assert (after_kw == SAFE_KW).sum() >= 40  # an hour, in whole blocks
+            assert (after_kw > SAFE_KW).sum() <= 7
+        told_critical |= any("CRITICAL" in message.title for message in news)
+        assert told_critical or (level_kw[:last] == CRITICAL_KW).sum() < 8
+    assert ship.alert_state.open_incident is None
+    assert len({alert.id for alert in ship.alerts}) == len(ship.alerts)
+
+    told = len(ship.alerts)
+    ship.send(logged(story))
+    ship.rest()
+    assert len(ship.alerts) == told
