@@ -35,6 +35,7 @@ CHANNELS: Mapping[str, Channel] = {
         Channel("pitch_pct", "%", "pitch as a share of full ahead", -150, 150),
         Channel("fuel_me_t", "t", "main-engine fuel in a report's period", 0, 4000),
         Channel("fuel_me_t_per_day", "t/day", "main-engine fuel rate", 0, 500),
+        Channel("fuel_lcv_mj_kg", "MJ/kg", "lower calorific value of that fuel", 15, 55),
         Channel("stw_kn", "kn", "speed through the water", -15, 45),
         Channel("sog_kn", "kn", "speed over the ground", -15, 45),
         Channel("distance_nm", "nm", "distance over the ground in a report's period", 0, 6000),

@@ -11,6 +11,7 @@ from propwatch_models.units import Floats, Mask
 
 DEFAULT_SFOC_G_KWH = 180.0
 """Assumed where the profile gives none: a diesel engine in service, on residual fuel."""
+_RESIDUAL_FUEL_MJ_KG = 40.2
 
 
 class PowerSource(StrEnum):
@@ -51,9 +52,14 @@ def sfoc_g_kwh(engine_kw: Floats, engine: Engine) -> Floats:
     return np.full_like(engine_kw, engine.sfoc_g_kwh or DEFAULT_SFOC_G_KWH)
 
 
-def power_from_fuel_kw(fuel_t_per_day: Floats, engine: Engine) -> Floats:
-    """Engine power that burns this much fuel. No correction is made for its calorific value."""
-    fuel_g_per_hour = fuel_t_per_day * (1e6 / 24)
+def fuel_t_per_day(engine_kw: Floats, lcv_mj_kg: Floats | float, engine: Engine) -> Floats:
+    """What the engine burns at a power. `power_from_fuel_kw` is its inverse."""
+    return engine_kw * sfoc_g_kwh(engine_kw, engine) * (24 / 1e6) / _energy_ratio(lcv_mj_kg, engine)
+
+
+def power_from_fuel_kw(t_per_day: Floats, lcv_mj_kg: Floats | float, engine: Engine) -> Floats:
+    """Engine power that burns this much fuel, of this lower calorific value."""
+    fuel_g_per_hour = t_per_day * (1e6 / 24) * _energy_ratio(lcv_mj_kg, engine)
     power_kw = fuel_g_per_hour / DEFAULT_SFOC_G_KWH
     for _ in range(8 if isinstance(engine.sfoc_g_kwh, tuple) else 1):  # the curve is nearly flat
         power_kw = fuel_g_per_hour / sfoc_g_kwh(power_kw, engine)
@@ -75,14 +81,23 @@ def derive_power(readings: Readings, engine: Engine) -> Power:
     if "torque_knm" in readings.columns:
         by_torque_kw = power_from_torque_kw(readings["torque_knm"], readings["rpm"])
         metered_kw = first_given(metered_kw, _zero_as_missing(by_torque_kw))
+    worked_out_kw = None
+    if engine.power_from in ("fuel", "rpm"):
+        worked_out_kw = metered_kw if engine.power_from == "fuel" else None
+        metered_kw = np.full(len(readings), np.nan)
     take_off_kw: Floats | float = 0.0
     if "shaft_generator_kw" in readings.columns:
         take_off_kw = np.nan_to_num(readings["shaft_generator_kw"])
     propeller_kw, from_fuel = metered_kw, np.zeros(len(readings), bool)
     by_fuel_kw = np.broadcast_to(np.nan, len(readings))
     if readings.has("fuel_me_t_per_day") or readings.has("fuel_me_t"):
-        engine_kw = power_from_fuel_kw(fuel_rate_t_per_day(readings), engine)
+        engine_kw = power_from_fuel_kw(
+            fuel_rate_t_per_day(readings), readings["fuel_lcv_mj_kg"], engine
+        )
         by_fuel_kw = (engine_kw - take_off_kw) * engine.drive_efficiency
+    if worked_out_kw is not None:
+        by_fuel_kw = first_given(by_fuel_kw, worked_out_kw)
+    if not np.isnan(by_fuel_kw).all():
         propeller_kw = first_given(metered_kw, by_fuel_kw)
         from_fuel = np.isnan(metered_kw) & ~np.isnan(by_fuel_kw)
     return Power(
@@ -91,6 +106,12 @@ def derive_power(readings: Readings, engine: Engine) -> Power:
         from_fuel=from_fuel,
         by_fuel_kw=by_fuel_kw,
     )
+
+
+def _energy_ratio(lcv_mj_kg: Floats | float, engine: Engine) -> Floats:
+    """Over the fuel that the consumption is stated for, or 1 for a fuel of unknown grade."""
+    stated_mj_kg = _RESIDUAL_FUEL_MJ_KG if engine.sfoc_g_kwh is None else engine.sfoc_lcv_mj_kg
+    return np.asarray(np.nan_to_num(lcv_mj_kg / stated_mj_kg, nan=1))
 
 
 def _zero_as_missing(column: Floats) -> Floats:

@@ -86,6 +86,7 @@ def observe(
         engine_power_kw=power.engine_kw,
         from_fuel=power.from_fuel,
         fuel_power_kw=power.by_fuel_kw,
+        fuel_lcv_mj_kg=readings["fuel_lcv_mj_kg"],
         **weather,
         **reference_columns(power.propeller_kw, weather, readings["rudder_deg"], counts, profile),
     )

@@ -19,7 +19,7 @@ _COVERED_SHARE = 0.5
 _GLIMPSE = 0.005  # of a day: seven minutes
 
 _GEOMETRIC = ("rpm", "power_kw", "engine_power_kw", "fuel_power_kw", "stw_kn", "sog_kn", "depth_m")
-_ARITHMETIC = ("pitch_pct", "draught_m", "trim_m", "sea_temp_c")
+_ARITHMETIC = ("pitch_pct", "draught_m", "trim_m", "sea_temp_c", "fuel_lcv_mj_kg")
 _QUADRATIC = ("wind_speed_kn", "wave_height_m")  # their resistance goes with the square
 _REFERENCE = ("reference_stw_kn", "reference_power_kw", "reference_draught_m")
 

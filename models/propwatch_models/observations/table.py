@@ -1,7 +1,7 @@
 """What trends are fitted on: one row for each noon report and each day of telemetry."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from typing import Self
 
@@ -70,6 +70,12 @@ class Observations:
     reference_power_kw: Floats
     """Corrected for wind."""
     reference_draught_m: Floats
+    fuel_lcv_mj_kg: Floats = field(default_factory=lambda: np.empty(0))
+    """The fuel's lower calorific value, which `fuel_power_kw` allows for."""
+
+    def __post_init__(self) -> None:
+        if len(self.fuel_lcv_mj_kg) != len(self):
+            object.__setattr__(self, "fuel_lcv_mj_kg", np.full(len(self), np.nan))
 
     def __len__(self) -> int:
         return len(self.time_s)

@@ -65,8 +65,12 @@ class Engine(Section):
     drive_efficiency: float = Field(default=1.0, ge=0.8, le=1)
     """Power at the torque meter over the engine power that produces it."""
     sfoc_g_kwh: _Sfoc | None = None
+    sfoc_lcv_mj_kg: float = Field(default=42.7, ge=15, le=55)
+    """The fuel for which `sfoc_g_kwh` is stated. Makers use ISO 3046's reference fuel."""
     power_accuracy_pct: float | None = Field(default=None, ge=0, le=30)
     """The 95 % bound of the systematic error in power."""
+    power_from: Literal["meter", "fuel", "rpm"] | None = None
+    """Where the power in the files comes from. If not given, it is judged from the data."""
 
     @property
     def rated_shaft_rpm(self) -> float:

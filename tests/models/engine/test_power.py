@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from propwatch_models.engine.margin import heaviness_pct, light_running_margin_pct
-from propwatch_models.engine.power import derive_power
+from propwatch_models.engine.power import derive_power, fuel_t_per_day
 from tests.support.voyage import profile_with, reports
 
 NAN = np.nan
@@ -45,3 +45,35 @@ def test_margin_is_wingds_and_allows_for_a_gearbox():
     margin = light_running_margin_pct(np.array([84.0]), np.array([0.97 * 5120]), geared)
     assert margin == pytest.approx([5])
     assert heaviness_pct(np.array([1.4]), 5.0) == pytest.approx([3.43], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("settings", "lcv_mj_kg", "g_kwh"),
+    [
+        ({"sfoc_g_kwh": 170}, 40.2, 180.6),
+        ({"sfoc_g_kwh": 170}, NAN, 170),
+        ({"sfoc_g_kwh": 170, "sfoc_lcv_mj_kg": 40.2}, 40.2, 170),
+        ({}, 40.2, 180),
+        ({}, 19.9, 363.6),
+    ],
+)
+def test_fuel_counts_by_its_calorific_value(settings, lcv_mj_kg, g_kwh):
+    engine, t_per_day = profile_with(**settings).engine, 5000 * g_kwh * 24 / 1e6
+    rows = reports([0], rpm=80, fuel_me_t_per_day=t_per_day, fuel_lcv_mj_kg=lcv_mj_kg)
+    assert derive_power(rows, engine).engine_kw == pytest.approx([5000], rel=1e-3)
+    assert fuel_t_per_day(np.array([5000.0]), lcv_mj_kg, engine) == pytest.approx([t_per_day], 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("declared", "power_kw", "from_fuel"),
+    [
+        ("meter", [7000, 7000], [False, False]),
+        ("fuel", [6000, 7000], [True, True]),
+        ("rpm", [6000, NAN], [True, False]),
+    ],
+)
+def test_power_that_is_declared_calculated_is_no_meter(declared, power_kw, from_fuel):
+    rows = reports(range(2), rpm=90, power_kw=7000, fuel_me_t=[30, NAN], hours=25)
+    power = derive_power(rows, profile_with(sfoc_g_kwh=200, power_from=declared).engine)
+    assert power.propeller_kw == pytest.approx(power_kw, nan_ok=True)
+    assert power.from_fuel.tolist() == from_fuel

@@ -172,3 +172,19 @@ def test_a_compass_wind_direction_is_used_only_with_the_heading():
 def test_two_ships_in_one_file_are_refused():
     rows = "".join(f"{name},2024-03-1{day},96\n" for day in range(3) for name in ("Alfa", "Bravo"))
     assert "several ships" in refusal("Vessel,Date,RPM\n" + rows)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "lcv_mj_kg"),
+    [
+        ("ME HFO (t),ME LNG (t),ME MGO (t)", "0,18.3,0.4", 47.887),
+        ("ME VLSFO (t),ME B30 (t)", "10,10", 39.72),
+        ("ME Methanol (t)", "40", 19.9),
+        ("ME HFO (t),LCV (kJ/kg)", "20,40900", 40.9),
+        ("ME fuel (t),Fuel LCV", "20,41.5", 41.5),
+        ("ME fuel (t)", "20", None),
+    ],
+)
+def test_the_fuels_grade_gives_its_calorific_value(headings, cells, lcv_mj_kg):
+    table = read(f"Date,Hours,RPM,{headings}\n2024-03-13,24,115,{cells}\n")
+    assert table.readings.columns.get("fuel_lcv_mj_kg", [None])[0] == pytest.approx(lcv_mj_kg)

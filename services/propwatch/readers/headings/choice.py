@@ -10,7 +10,13 @@ from propwatch.readers.diagnostics import listed, printable, quoted
 from propwatch.readers.formats.sheet import Body, text_of
 from propwatch.readers.headings import ovd
 from propwatch.readers.headings.units import HORSEPOWER, UNITS, Unit
-from propwatch.readers.headings.vocabulary import FUEL_GRADES, Meaning, parse_heading, unit_in
+from propwatch.readers.headings.vocabulary import (
+    FUEL_AMOUNTS,
+    FUEL_GRADES,
+    Meaning,
+    parse_heading,
+    unit_in,
+)
 from propwatch.readers.headings.words import words_of
 from propwatch_models.profile import VesselProfile
 
@@ -160,13 +166,13 @@ def _best(options: Sequence[Column], body: Body, name: str) -> list[Column]:
         meaning = column.meaning
         canonical = UNITS.get(meaning.quantity, [None])[0]
         is_grade = bool(meaning.terms & FUEL_GRADES)
-        rank = meaning.rank // 4 if meaning.quantity.startswith("fuel") else meaning.rank
+        rank = meaning.rank // 4 if meaning.quantity in FUEL_AMOUNTS else meaning.rank
         return rank, is_grade, meaning.unit is HORSEPOWER, meaning.unit != canonical
 
     first = min(options, key=priority)
     quantity = first.meaning.quantity
     tied = [column for column in options if priority(column) == priority(first)]
-    if quantity.startswith("fuel"):
+    if quantity in FUEL_AMOUNTS:
         tied = [column for column in options if priority(column)[0] == priority(first)[0]]
         if totals := [c for c in tied if "total" in c.meaning.terms and not priority(c)[1]]:
             return totals[:1]

@@ -111,6 +111,7 @@ _BY_CANONICAL_UNIT = {
     "%": (Unit("pct", "percent"), Unit("fraction", "", 100)),
     "t": _MASS,
     "t/day": _MASS_FLOW,
+    "MJ/kg": (Unit("MJ/kg", ""), Unit("kJ/kg", "", 1e-3), Unit("kcal/kg", "", 4.1868e-3)),
     "kn": _SPEED,
     "nm": _DISTANCE,
     "m": _LENGTH,

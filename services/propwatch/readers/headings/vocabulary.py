@@ -8,11 +8,13 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from propwatch.readers.headings.grades import LCV_MJ_KG
 from propwatch.readers.headings.units import PCT_OF_MCR, UNITS, Unit, find_unit, is_unit
 from propwatch.readers.headings.words import Words, spellings, translate, words_of
 
-_GRADES = "hfo lshfo hshfo hsfo lsfo vlsfo ulsfo ifo lfo mdo lsmdo mgo lsmgo ulsmgo do lng bio"
-FUEL_GRADES = frozenset(_GRADES.split())
+FUEL_AMOUNTS = ("fuel_me_t", "fuel_me_t_per_day", "fuel_counter_t")
+FUEL_GRADES = frozenset(LCV_MJ_KG)
+_GRADES = " ".join(LCV_MJ_KG)
 
 _TERMS = spellings(
     {
@@ -55,6 +57,7 @@ _TERMS = spellings(
         "pitch": "pitch, paso, cpp",
         "fuel": "fuel, fuel oil, fo, f o, combustible",
         "used": "consumption, cons, consum, consump, consumed, used, burnt, consumo",
+        "lcv": "lcv, ncv, lhv, calorific value, lower calorific value, net calorific value, pci",
         "fuel used": "foc, f o c",
         "daily": "daily, diario, 24 h, 24 hrs",
         "flow": "flow, rate, mass flow, caudal",
@@ -174,6 +177,7 @@ _RULES = (  # the best heading for each quantity first
     _Rule("fuel_me_t_per_day", "engine", _FLOW),
     _Rule("fuel_me_t_per_day", "used", _FLOW.replace("total", ""), _ALL_FUEL),
     _Rule("fuel_me_t_per_day", "fuel", "daily flow", _ALL_FUEL),
+    _Rule("fuel_lcv_mj_kg", "lcv", "engine fuel"),
     _Rule("stw_kn", "speed water", "ship log"),
     _Rule("stw_kn", "speed log", "ship"),
     _Rule("sog_kn", "speed ground", "ship"),
@@ -267,7 +271,7 @@ def _match(words: Words, unit_words: Words) -> Meaning | None:
 
 def _is_specific(quantity: str, terms: frozenset[str], unit: Unit | None) -> bool:
     """Whether a heading that fits a rule also says enough to be sure."""
-    if quantity.startswith("fuel"):
+    if quantity in FUEL_AMOUNTS:
         is_rate = quantity == "fuel_me_t_per_day"
         return bool(terms & {"fuel", "used", *FUEL_GRADES}) and (bool(unit) or not is_rate)
     if quantity == "wind_bft":

@@ -7,6 +7,7 @@ import numpy as np
 from propwatch.readers.cells.numbers import NumberColumn, read_numbers
 from propwatch.readers.diagnostics import quoted
 from propwatch.readers.headings.choice import Column
+from propwatch.readers.headings.grades import LCV_MJ_KG
 from propwatch.readers.headings.units import (
     BRAKE_HORSEPOWER,
     ENGINE_RPM,
@@ -16,12 +17,13 @@ from propwatch.readers.headings.units import (
     Unit,
     find_unit,
 )
+from propwatch.readers.headings.vocabulary import FUEL_AMOUNTS, FUEL_GRADES
 from propwatch.readers.headings.words import words_of
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.observations.quality import fill_values, is_one_of
 from propwatch_models.profile.files import DecimalMark
-from propwatch_models.readings import BAD_FLAGS, CHANNELS
+from propwatch_models.readings import BAD_FLAGS, CHANNELS, first_given
 from propwatch_models.units import Floats
 
 _NEVER_REAL = (-999, -999.25, -999.9, -999.99, -9999, -9999.9, -9999.99, -32767, -32768, -99999)
@@ -47,7 +49,7 @@ def read_quantities(table: Table, kind: Kind) -> dict[str, Floats]:
         for column in columns
     }
     marks = frozenset().union(*(found.marks_seen for found in figures.values()))
-    quantities, unconverted = {}, []
+    quantities, unconverted, by_grade = {}, [], None
     for quantity in [quantity for quantity in table.choice.columns if quantity in UNITS]:
         try:
             parts = [
@@ -59,7 +61,14 @@ def read_quantities(table: Table, kind: Kind) -> dict[str, Floats]:
             table.choice.drop(quantity, str(error))
         else:
             quantities[quantity] = parts[0] if len(parts) == 1 else _sum(parts)
-    has_power = any(q.startswith(("power", "torque", "energy", "fuel")) for q in quantities)
+            if quantity in FUEL_AMOUNTS and (lcv := _mean_lcv(table, quantity, parts)) is not None:
+                by_grade = lcv
+    if by_grade is not None:
+        given = quantities.get("fuel_lcv_mj_kg", by_grade)
+        quantities["fuel_lcv_mj_kg"] = first_given(given, by_grade)
+    has_power = any(
+        q in FUEL_AMOUNTS or q.startswith(("power", "torque", "energy")) for q in quantities
+    )
     for quantity, problem in unconverted:
         if quantity == "rpm" or not has_power:
             raise table.rows.error(problem)
@@ -72,6 +81,17 @@ def median_size(values: Floats) -> float:
     sizes = np.abs(values[:: max(1, len(values) // 20_000)])
     sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
     return float(np.median(sizes)) if len(sizes) else np.nan
+
+
+def _mean_lcv(table: Table, quantity: str, parts: list[Floats]) -> Floats | None:
+    """Each row's calorific value, by mass, if every column of the fuel is headed with its grade."""
+    grades = [column.meaning.terms & FUEL_GRADES for column in table.choice.columns[quantity]]
+    if not all(grades) or (quantity == "fuel_counter_t" and len(parts) > 1):
+        return None
+    lcv_mj_kg = [np.mean([LCV_MJ_KG[grade] for grade in named]) for named in grades]
+    mass = np.where(np.isfinite(parts), parts, 0).clip(0)
+    total = mass.sum(axis=0)
+    return np.asarray((lcv_mj_kg @ mass / np.where(total > 0, total, np.nan)).round(3))
 
 
 def _sum(parts: list[Floats]) -> Floats:

@@ -194,8 +194,6 @@ def _note_assumptions(table: Table, layout: Layout, glossary: Glossary) -> None:
         named = glossary.mapped.get(quantity, ())
         if columns[0].is_mapped and len(columns) < len(named):
             table.note(f"of {listed(named)} under [columns], only {choice.label(quantity)} is here")
-    if any("lng" in c.meaning.terms for columns in choice.columns.values() for c in columns):
-        table.note("LNG was added to the other fuels by mass, whatever its calorific value")
     for term, quantity in (("power", "power_kw"), ("torque", "torque_knm")):
         missed = [
             heading
