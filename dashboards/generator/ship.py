@@ -6,7 +6,7 @@ from dashboards.generator import charts, pages, styles
 from dashboards.generator.panels import Panel, figures, listing
 from dashboards.generator.queries import IN_RANGE, SHIP, Column, Query, trusted, with_interval
 from dashboards.generator.styles import Style
-from propwatch_models.planning.checks import ALL_FIGURES
+from propwatch_models.planning.checks.verdict import ALL_FIGURES
 
 _AT_REFERENCE = "In calm water, at design draught and 75 % of MCR, with its 95 % interval."
 

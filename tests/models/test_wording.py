@@ -58,7 +58,9 @@ def test_every_sentence_is_used_and_defined_once():
 def test_every_format_is_known():
     for template in SENTENCES.values():
         for spec in (spec for _, _, spec, _ in Formatter().parse(template) if spec):
-            assert spec in TERMS or "|" in spec or hasattr(phrases, spec) or format(1, spec)
+            assert (
+                spec in (*TERMS, "both") or "|" in spec or hasattr(phrases, spec) or format(1, spec)
+            )
 
 
 def test_no_sentence_lies_outside_wording():

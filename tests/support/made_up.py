@@ -16,7 +16,10 @@ from propwatch_models.observations.table import Observations, Use
 from propwatch_models.planning.case import Case
 from propwatch_models.planning.rules import recommend
 from propwatch_models.profile import VesselProfile
+from propwatch_models.sensors.checks import DetectedEvent, SensorFindings
+from propwatch_models.trends.departures import Departures, FoundStep
 from propwatch_models.trends.fit.results import CorrectedPoints, Curves
+from propwatch_models.trends.fit.timeline import StepCause
 from propwatch_models.trends.forecast.outlook import Loss, Outlook, Service
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, YEAR_DAYS, to_time_s
@@ -124,7 +127,8 @@ def made_up(
     outlook=None,
     trend=None,
     rows=None,
-    meter_error_pct=None,
+    sensors=None,
+    meter_error_pct=0,
     **tables,
 ):
     """Intervals are (low, high), jobs (kind, days from today), and `tables` add to the profile."""
@@ -143,12 +147,14 @@ def made_up(
         points=readings_of_margin([]),
         outlook=SteadyOutlook(**outlook or {}),
     )
+    rows = days_at_sea() if rows is None else rows
+    error = None if meter_error_pct is None else between(meter_error_pct - 1, meter_error_pct + 1)
     return Case(
         VesselProfile.model_validate(given),
-        replace(fitted, **trend or {}),
-        days_at_sea() if rows is None else rows,
+        rows,
         [job(*entry) for entry in jobs],
-        meter_error_pct and between(meter_error_pct - 1, meter_error_pct + 1),
+        replace(SensorFindings((), rows, nothing, nothing, error), **sensors or {}),
+        replace(fitted, **trend or {}),
         episodes=(),
     )
 
@@ -166,6 +172,29 @@ def action(**facts):
 
 def reason(**facts):
     return say(*decided(**facts).findings)
+
+
+def departing(**departures):
+    """Facts for a ship whose fit found these departures from plain wear."""
+    return {"trend": {"departures": Departures(**departures)}}
+
+
+def stepped(cause, power_pct=5, days=-100, **fields):
+    fields = {"cost_pct": power_pct} | fields
+    return departing(steps=(FoundStep(on(days), StepCause(cause), power_pct, **fields),))
+
+
+def faulty(sensor="power_meter", ongoing=True):
+    event = {"kind": "sensor_step", "date": TODAY, "description": "It stepped."}
+    return {"sensors": {"events": (DetectedEvent(**event, sensor=sensor, ongoing=ongoing),)}}
+
+
+def idle_for(days, sea_days_since):
+    """Facts for a ship that lay idle, and then sailed until yesterday."""
+    rows = days_at_sea(200)
+    stopped = np.isin(np.arange(200)[::-1] - sea_days_since, range(days))
+    hours, use = 24.0 * ~stopped, np.where(stopped, Use.STOPPED, Use.USABLE)
+    return {"rows": replace(rows, use=use, hours=hours, hours_stopped=24 - hours)}
 
 
 def days_at_sea(count=100, **columns):

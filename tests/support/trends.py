@@ -8,6 +8,7 @@ import numpy as np
 
 from propwatch.simulator.scenario import Decay, Job, Scenario
 from propwatch.simulator.ship import SimulatedShip, simulate
+from propwatch_models.assessment import assess
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.observations.noon import observe_noon
 from propwatch_models.sensors.checks import examine_sensors
@@ -54,6 +55,13 @@ class Ship:
             self.simulated.maintenance if maintenance is None else maintenance,
             as_of_s or int(self.observations.time_s[-1]),
         )
+
+    def assessed(self, profile=None, jobs=(), **columns):
+        """The whole assessment, with more jobs, or with some of the columns replaced."""
+        rows, maintenance = replace(self.observations, **columns), self.simulated.maintenance
+        return assess(
+            "a", profile or self.simulated.profile, rows, [*maintenance, *jobs]
+        ).assessment
 
     def truth(self, estimate, day=-1):
         series = self.simulated.truth

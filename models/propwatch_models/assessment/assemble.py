@@ -1,23 +1,24 @@
 """From a ship's observations to its assessment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from propwatch_models.actions import Action
 from propwatch_models.assessment.data import find_missing, summarise_data
 from propwatch_models.assessment.doubtful import mark_doubtful
-from propwatch_models.assessment.results import Advice, Analysis, Assessment
+from propwatch_models.assessment.results import Advice, Analysis, Assessment, Check
 from propwatch_models.assessment.signals import SignalQuality, signal_notes
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.engine.power import PowerSource
 from propwatch_models.findings import Finding
 from propwatch_models.iso19030.indicators import iso_19030_indicators
-from propwatch_models.maintenance import HULL_SEEN, Maintenance
-from propwatch_models.observations.idle import latest_idle_spell
+from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.table import Observations
+from propwatch_models.planning import checks
 from propwatch_models.planning.case import Case
-from propwatch_models.planning.rules import Decision, recommend
+from propwatch_models.planning.checks.verdict import Outcome, Verdict
+from propwatch_models.planning.evidence import Records
+from propwatch_models.planning.rules import recommend, recommend_without_trend
 from propwatch_models.planning.urgency import judge_urgency, recent_overloads
 from propwatch_models.prediction.track_record import track_record
 from propwatch_models.profile import VesselProfile
@@ -58,35 +59,32 @@ def assess(
     signals: SignalQuality | None = None,
 ) -> Analysis:
     """Fit the trend, plan and advise. The sample counts are those behind the days of telemetry."""
-    as_of_s = int(observations.time_s[-1]) if len(observations) else 0
-    as_of = to_datetime(as_of_s)
     sensors = examine_sensors(profile, observations, maintenance)
-    fitted = (
-        fit_trend(profile, observations, maintenance, sensors, as_of_s)
-        if len(observations)
-        else NoTrend(Finding("no_data"))
-    )
+    records = Records(profile, observations, maintenance, sensors)
+    as_of_s, as_of = records.as_of_s, to_datetime(records.as_of_s)
+    fitted: Trend | NoTrend | None = None
+    if not len(observations):
+        fitted = NoTrend(Finding("no_data"))
+    elif not records.pitch_is_undeclared:
+        fitted = fit_trend(profile, observations, maintenance, sensors, as_of_s)
     trend = fitted if isinstance(fitted, Trend) else None
     overloads = mark_doubtful(episodes, observations, sensors.corrected, trend)
     counted = [episode for episode in overloads if not episode.doubtful]
-    seen_s = (to_time_s(job.date) for job in maintenance if job.kind in HULL_SEEN)
-    since_s = max((time_s for time_s in seen_s if time_s <= as_of_s), default=0)
-    idle = latest_idle_spell(observations, since_s, profile.advice.idle_limit_days)
     plan = study = None
     if isinstance(fitted, Trend):
-        ship = Case(
-            profile, fitted, observations, maintenance, sensors.unproven_meter_error_pct, counted
-        )
-        decision, plan = recommend(ship), ship.plan
+        ship = Case(profile, observations, maintenance, sensors, fitted, counted)
+        verdicts, decision, plan = ship.verdicts, recommend(ship), ship.plan
         study = ship.study if decision.action.changes_propeller or not ship.fixed_pitch else None
+        unfinished = bool(ship.failures or ship.upkeep.held_back)
     else:
-        decision = Decision(Action.INSUFFICIENT_DATA, [fitted.finding])
+        verdicts, unfinished = checks.run(checks.CHECKS_OF_THE_RECORDS, records), False
+        decision = recommend_without_trend(verdicts, fitted.finding if fitted else None)
     margin_pct, least_pct = trend.margin_pct if trend else None, profile.advice.least_margin_pct
     assessment = Assessment(
         id=vessel,
         name=profile.name or vessel,
         as_of=as_of if len(observations) else None,
-        power_source=trend.power_source if trend else _power_source(observations),
+        power_source=trend.power_source if trend else _power_source(sensors.corrected),
         advice=Advice(
             action=decision.action,
             reason=say(
@@ -95,11 +93,15 @@ def assess(
             ),
             rpm_gain_needed_pct=decision.rpm_gain_needed_pct,
         ),
-        urgency=judge_urgency(decision.action, margin_pct, least_pct, counted, as_of),
+        urgency=judge_urgency(
+            decision.action, margin_pct, least_pct, counted, as_of, unfinished=unfinished
+        ),
+        checks=_listed(verdicts),
+        in_doubt=tuple(sorted(decision.in_doubt)),
         overload_hours_last_year=_hours_since(counted, as_of_s - 365 * DAY_S),
         overloads=overloads,
         signals=signals,
-        idle_spell=idle,
+        idle_spell=records.idle_spell,
         plan=plan,
         propeller_study=study,
         iso_19030=iso_19030_indicators(profile, sensors.corrected, maintenance) if trend else None,
@@ -114,6 +116,15 @@ def assess(
         **({name: getattr(trend, name) for name in _FROM_TREND} if trend else {}),
     )
     return Analysis(assessment, profile, tuple(maintenance), observations, trend, decision.in_doubt)
+
+
+def _listed(verdicts: Mapping[str, Verdict]) -> tuple[Check, ...]:
+    return tuple(
+        Check(name=name, outcome=outcome, detail=verdict.finding)
+        for outcome in Outcome
+        for name, verdict in verdicts.items()
+        if verdict.outcome is outcome
+    )
 
 
 def _power_source(observations: Observations) -> PowerSource | None:

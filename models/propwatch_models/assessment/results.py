@@ -13,6 +13,7 @@ from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.designed_curve import DesignSource
 from propwatch_models.observations.idle import IdleSpell
 from propwatch_models.observations.table import Observations
+from propwatch_models.planning.checks.verdict import Outcome
 from propwatch_models.planning.plan import Plan
 from propwatch_models.planning.urgency import Urgency
 from propwatch_models.prediction.track_record import QuarterRecord
@@ -24,6 +25,7 @@ from propwatch_models.trends.forecast.curves import MarginCrossing
 from propwatch_models.trends.forecast.record import ForecastRecord
 from propwatch_models.trends.forecast.wind_limit import WindLimit
 from propwatch_models.trends.trend import Trend
+from propwatch_models.wording.sentences import TERMS, Worded
 
 
 class Advice(Result):
@@ -33,6 +35,19 @@ class Advice(Result):
     reason: str
     rpm_gain_needed_pct: float | None = None
     """For a change to the propeller: how much faster it must turn at the same power."""
+
+
+class Check(Result):
+    """One test of the evidence behind the advice."""
+
+    name: str
+    outcome: Outcome
+    detail: Worded
+
+    @property
+    def label(self) -> str:
+        """The check as a heading."""
+        return TERMS["check"][self.name]
 
 
 class Missing(Result):
@@ -69,6 +84,10 @@ class Assessment(Result):
     margin_after_docking_pct: Estimate | None = None
     added_power_pct: Estimate | None = None
     advice: Advice
+    checks: tuple[Check, ...] = ()
+    """Those that failed come first, then those that could not be made."""
+    in_doubt: tuple[str, ...] = ()
+    """The fields that a failed check has put in doubt. Never state them as fact."""
     urgency: Urgency
     overload_hours_last_year: float
     """In the 365 days up to `as_of`, without doubtful episodes."""

@@ -1,17 +1,15 @@
-"""A ship's evidence, with what the rules work out from it. Each part is worked out once."""
+"""A ship's evidence, with its checks, its plan and its propeller study."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.estimate import Estimate
-from propwatch_models.maintenance import Maintenance
 from propwatch_models.planning import checks
-from propwatch_models.planning.economics import Economics
+from propwatch_models.planning.checks.verdict import Verdict, failures
 from propwatch_models.planning.evidence import Evidence
 from propwatch_models.planning.plan import Plan, PropellerVerdict, make_plan
-from propwatch_models.planning.upkeep import Upkeep, find_upkeep
 from propwatch_models.propeller.in_service import in_service
 from propwatch_models.propeller.results import PitchAdvice, Study
 from propwatch_models.propeller.study import study_propeller
@@ -23,35 +21,19 @@ class Case(Evidence):
     """The overloads that count."""
 
     @cached_property
-    def margin_doubt(self) -> checks.Doubt | None:
-        return checks.first_doubt(self, checks.CHECKS_OF_THE_MARGIN)
-
-    @cached_property
-    def cut_doubt(self) -> checks.Doubt | None:
-        return checks.first_doubt(self, checks.CHECKS_BEFORE_A_CUT)
-
-    @property
-    def needs_a_cut(self) -> bool:
-        """By the figures alone, before any check."""
-        return self.shortfall_pct > 0 and self.fixed_pitch and not self.on_fuel
+    def verdicts(self) -> Mapping[str, Verdict]:
+        """By the check's name. Those before a cut count only where the figures call for one."""
+        found = checks.run(checks.CHECKS_OF_THE_RECORDS, self)
+        found |= checks.run(checks.CHECKS_OF_THE_FIT, self)
+        return found | self._before_a_cut if self.needs_a_cut else found
 
     @property
-    def margin_is_short(self) -> bool:
-        return self.trend.margin_pct.value < self.least_margin_pct
+    def failures(self) -> list[Verdict]:
+        return failures(self.verdicts)
 
     @cached_property
-    def economics(self) -> Economics | None:
-        """None where the data cannot tell what work would give back."""
-        trend = self.trend
-        if not (trend.outlook and trend.margin_after_docking_pct):
-            return None
-        unlogged = (effect for effect in trend.maintenance_effects if not effect.logged)
-        found = (Maintenance(date=effect.date, kind=effect.kind) for effect in unlogged)
-        return Economics(self.profile, trend.outlook, (*self.maintenance, *found))
-
-    @cached_property
-    def upkeep(self) -> Upkeep:
-        return find_upkeep(self.economics, self.margin_is_short) if self.economics else Upkeep()
+    def _before_a_cut(self) -> dict[str, Verdict]:
+        return checks.run(checks.CHECKS_BEFORE_A_CUT, self)
 
     @cached_property
     def plan(self) -> Plan | None:
@@ -74,10 +56,10 @@ class Case(Evidence):
         """Whether to change the propeller at a docking that is expected to leave this margin."""
         if not self.fixed_pitch:
             return "never_cut"
-        if self.margin_doubt:
+        if any("margin_after_docking_pct" in doubt.in_doubt for doubt in self.failures):
             return "cannot_tell"
         if self.on_fuel:
             return "no" if docked_pct.low >= self.least_margin_pct else "cannot_tell"
         if docked_pct.high < self.least_margin_pct:
-            return "cannot_tell" if self.cut_doubt else "yes"
+            return "cannot_tell" if self.failures or failures(self._before_a_cut) else "yes"
         return "possibly" if docked_pct.value < self.least_margin_pct else "no"

@@ -1,5 +1,6 @@
-"""All that the advice may rest on."""
+"""All that the advice may rest on. Each part that is worked out is worked out once."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,35 +8,96 @@ from functools import cached_property
 import numpy as np
 
 from propwatch_models.engine.power import PowerSource
-from propwatch_models.estimate import Estimate
-from propwatch_models.maintenance import Maintenance, MaintenanceKind
+from propwatch_models.maintenance import HULL_SEEN, INSPECTIONS, Maintenance, MaintenanceKind
+from propwatch_models.observations.idle import IdleSpell, latest_idle_spell
 from propwatch_models.observations.table import Observations
+from propwatch_models.planning.economics import Economics
+from propwatch_models.planning.upkeep import Upkeep, find_upkeep
 from propwatch_models.profile import VesselProfile
+from propwatch_models.sensors.checks import SensorFindings, calibration_times_s
 from propwatch_models.sensors.disagreement import logger_disagreement
+from propwatch_models.sensors.pitch import pitch_varies
+from propwatch_models.trends.departures import FoundStep
 from propwatch_models.trends.trend import Trend
-from propwatch_models.units import DAY_S, to_time_s
+from propwatch_models.units import DAY_S, to_datetime, to_time_s
+
+_INSPECTION_HOLDS = datetime.timedelta(days=90)
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Records:
+    """What is known of a ship before any fit."""
+
     profile: VesselProfile
-    trend: Trend
     observations: Observations
     maintenance: Sequence[Maintenance]
-    unproven_meter_error_pct: Estimate | None
-    """What the meter reads too high, if it has a drift that the fuel hints at but cannot prove."""
+    sensors: SensorFindings
 
     @property
-    def on_fuel(self) -> bool:
-        return self.trend.power_source is PowerSource.FUEL
+    def as_of_s(self) -> int:
+        return int(self.observations.time_s.max(initial=0))
+
+    @property
+    def today(self) -> datetime.date:
+        return to_datetime(self.as_of_s).date()
 
     @property
     def fixed_pitch(self) -> bool:
         return self.profile.propeller.kind == "fixed"
 
     @property
+    def steps(self) -> Sequence[FoundStep]:
+        """It takes a fit to find any."""
+        return ()
+
+    @cached_property
+    def pitch_is_undeclared(self) -> bool:
+        return self.fixed_pitch and pitch_varies(self.sensors.corrected)
+
+    @cached_property
+    def logger_excess_pct(self) -> float | None:
+        """How much more power the logger shows than the noon reports of the same days."""
+        days = calibration_times_s(self.maintenance, self.as_of_s) / DAY_S
+        excess = logger_disagreement(self.observations, days)
+        return excess and float(100 * np.expm1(excess))
+
+    @cached_property
+    def idle_spell(self) -> IdleSpell | None:
+        seen = self.last(*HULL_SEEN)
+        since_s = to_time_s(seen.date) if seen else 0
+        return latest_idle_spell(self.observations, since_s, self.profile.advice.idle_limit_days)
+
+    def last(self, *kinds: MaintenanceKind, booked: bool = False) -> Maintenance | None:
+        """Jobs dated after the newest data count only with `booked`."""
+        jobs = (job for job in self.maintenance if booked or job.date <= self.today)
+        return max((j for j in jobs if j.kind in kinds), key=lambda job: job.date, default=None)
+
+    def sea_days_since(self, when: datetime.date) -> int:
+        rows = self.observations
+        return int((rows.usable & (rows.time_s > to_time_s(when))).sum())
+
+
+@dataclass(frozen=True)
+class Evidence(Records):
+    """The records with their fit, and with the work that would pay if the fit is right."""
+
+    trend: Trend
+
+    @property
+    def steps(self) -> Sequence[FoundStep]:
+        return self.trend.departures.steps
+
+    @property
+    def on_fuel(self) -> bool:
+        return self.trend.power_source is PowerSource.FUEL
+
+    @property
     def least_margin_pct(self) -> float:
         return self.profile.advice.least_margin_pct
+
+    @property
+    def margin_is_short(self) -> bool:
+        return self.trend.margin_pct.value < self.least_margin_pct
 
     @property
     def shortfall_pct(self) -> float:
@@ -43,13 +105,32 @@ class Evidence:
         docked = self.trend.margin_after_docking_pct
         return max(self.least_margin_pct - docked.high, 0) if docked else 0
 
-    @cached_property
-    def logger_excess_pct(self) -> float:
-        """How much more power the logger shows than the noon reports; 0 if that is not known."""
-        calibrations = (j for j in self.maintenance if j.kind is MaintenanceKind.SENSOR_CALIBRATION)
-        days = np.array([to_time_s(job.date) / DAY_S for job in calibrations])
-        return float(100 * np.expm1(logger_disagreement(self.observations, days) or 0))
+    @property
+    def may_be_cut(self) -> bool:
+        return self.fixed_pitch and not self.on_fuel
 
-    def last(self, *kinds: MaintenanceKind) -> Maintenance | None:
-        jobs = (job for job in self.maintenance if job.kind in kinds)
-        return max(jobs, key=lambda job: job.date, default=None)
+    @property
+    def needs_a_cut(self) -> bool:
+        """By the figures alone, before any check."""
+        return self.shortfall_pct > 0 and self.may_be_cut
+
+    @cached_property
+    def economics(self) -> Economics | None:
+        """None where the data cannot tell what work would give back."""
+        trend = self.trend
+        if not (trend.outlook and trend.margin_after_docking_pct):
+            return None
+        unlogged = (effect for effect in trend.maintenance_effects if not effect.logged)
+        found = (Maintenance(date=effect.date, kind=effect.kind) for effect in unlogged)
+        return Economics(self.profile, trend.outlook, (*self.maintenance, *found))
+
+    @cached_property
+    def upkeep(self) -> Upkeep:
+        return find_upkeep(self.economics, self.margin_is_short) if self.economics else Upkeep()
+
+    @property
+    def recent_inspection(self) -> Maintenance | None:
+        """Unless the hull has been cleaned or docked since."""
+        seen = self.last(*HULL_SEEN)
+        holds = seen and seen.kind in INSPECTIONS and self.today - seen.date <= _INSPECTION_HOLDS
+        return seen if holds else None

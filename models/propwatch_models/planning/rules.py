@@ -1,12 +1,17 @@
 """The advice, as an ordered list of rules. The first that applies decides; see `RULES`."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from propwatch_models.actions import Action
 from propwatch_models.estimate import from_draws
 from propwatch_models.findings import Finding
+from propwatch_models.maintenance import HULL_SEEN, OUT_OF_DOCK
+from propwatch_models.maintenance import MaintenanceKind as Job
 from propwatch_models.planning.case import Case
+from propwatch_models.planning.checks.causes import SEA_DAYS_TO_SHOW_FOULING
+from propwatch_models.planning.checks.verdict import Outcome, Verdict, failures
+from propwatch_models.planning.economics import Economics
 from propwatch_models.planning.plan import Plan, PlannedJob
 from propwatch_models.planning.schedule import CLEAN, POLISH
 from propwatch_models.propeller.results import Study
@@ -29,23 +34,32 @@ class Decision:
     rpm_gain_needed_pct: float | None = None
 
 
-def distrust_the_margin(ship: Case) -> Decision | None:
-    """A check of the margin has failed: nothing else is advised until that is settled."""
-    if not (doubt := ship.margin_doubt):
+def distrust_the_figures(ship: Case) -> Decision | None:
+    """A failed check puts the plan in doubt: nothing else is advised until that is settled."""
+    return _settle([doubt for doubt in ship.failures if "plan" in doubt.in_doubt])
+
+
+def repair_damage(ship: Case) -> Decision | None:
+    """A diver found the blades damaged, and no repair or docking has followed."""
+    seen = ship.last(Job.FOUND_DAMAGED, Job.PROPELLER_REPAIR, *OUT_OF_DOCK, booked=True)
+    if not (seen and seen.kind is Job.FOUND_DAMAGED):
         return None
-    no_meter_to_check = ship.on_fuel and doubt.finding.code == "margin_not_credible"
-    action = Action.MEASURE_POWER if no_meter_to_check else doubt.action
-    return Decision(action, [doubt.finding], doubt.in_doubt)
+    return Decision(Action.DRY_DOCK, [Finding("repair_damage", date=seen.date)])
 
 
 def hold_back_a_cut(ship: Case) -> Decision | None:
-    """The figures call for a cut, but a check before a cut has failed."""
-    if not (ship.needs_a_cut and (doubt := ship.cut_doubt)):
+    """The figures point to a cut, but a check has failed. It may have widened them, too."""
+    docked = ship.trend.margin_after_docking_pct
+    likely = (
+        docked and docked.value < ship.least_margin_pct and any(d.action for d in ship.failures)
+    )
+    if not (ship.failures and ship.may_be_cut and (ship.shortfall_pct or likely)):
         return None
-    short = Finding("seems_short_after_docking", docked=ship.trend.margin_after_docking_pct)
-    predicted = doubt.finding.code == "modification_untried"  # no figure has been measured yet
-    findings = [None if predicted else short, doubt.finding, _meanwhile(ship)]
-    return Decision(doubt.action, findings, doubt.in_doubt)
+    short = Finding("seems_short_after_docking", docked=docked)
+    findings = [short, _meanwhile(ship)]
+    return _settle(ship.failures, *findings) or Decision(
+        Action.INSPECT, [*findings, Finding("run_would_settle")]
+    )
 
 
 def change_the_propeller(ship: Case) -> Decision | None:
@@ -66,7 +80,11 @@ def change_the_propeller(ship: Case) -> Decision | None:
             least_gain_pct=study.least_gain_pct,
             why=study.conclusion,
         )
-    findings = [_short_after_docking(ship), how, _meanwhile(ship)]
+    names = [name for name, v in ship.verdicts.items() if v.outcome is Outcome.NOT_POSSIBLE]
+    named = tuple(Finding("check_named", name=name) for name in names)
+    unchecked = Finding("unchecked", checks=named, several=len(named) > 1) if named else None
+    confirm = Finding("confirm_first", unchecked=unchecked)
+    findings = [_short_after_docking(ship), how, confirm, _meanwhile(ship)]
     return Decision(action, findings, rpm_gain_needed_pct=study.gain_pct)
 
 
@@ -80,7 +98,7 @@ def ease_an_overloading_pitch(ship: Case) -> Decision | None:
 def measure_a_short_margin(ship: Case) -> Decision | None:
     """On power from fuel, the margin may be short, and no cleaning or docking would settle it."""
     may_be_short = ship.trend.margin_pct.low < ship.least_margin_pct
-    hull_work = ship.upkeep.docks or CLEAN in ship.upkeep.work_now or _may_be_fouled(ship)
+    hull_work = ship.upkeep.hull_work or _may_be_fouled(ship)
     if not (ship.on_fuel and (ship.shortfall_pct or (may_be_short and not hull_work))):
         return None
     rough = Finding("fuel_too_rough", margin=ship.trend.margin_pct, least_pct=ship.least_margin_pct)
@@ -93,6 +111,40 @@ def ease_pitch_in_place_of_a_cut(ship: Case) -> Decision | None:
         return None
     findings = [_short_after_docking(ship), Finding("ease_pitch"), _meanwhile(ship)]
     return Decision(Action.ADJUST_PITCH, findings)
+
+
+def clean_a_hull_found_fouled(ship: Case) -> Decision | None:
+    """A diver found fouling, and the readings cannot show that it is too little to matter."""
+    seen = ship.last(*HULL_SEEN, booked=True)
+    if not (seen and seen.kind is Job.FOUND_FOULED) or ship.upkeep.hull_work:
+        return None
+    measured = ship.economics and ship.sea_days_since(seen.date) >= SEA_DAYS_TO_SHOW_FOULING
+    if measured and not _fouled_again(ship):
+        return None
+    return Decision(Action.CLEAN_HULL, [Finding("hull_found", seen=seen)])
+
+
+def settle_a_doubt(ship: Case) -> Decision | None:
+    """A check has failed, and no work on the hull pays whichever way it is settled."""
+    doubts = ship.failures
+    if ship.upkeep.hull_work and (economics := ship.economics):
+        # Only a doubt that a diver would settle bears on what a cleaning saves.
+        least_pct = from_draws(economics.power_saving_pct(CLEAN)).low
+        unsure = least_pct < economics.least_saving_pct(CLEAN)
+        return _settle([doubt for doubt in doubts if doubt.action is Action.INSPECT and unsure])
+    return (
+        None
+        if _may_be_fouled(ship)
+        else _settle(doubts, Finding("margin", margin=ship.trend.margin_pct), _meanwhile(ship))
+    )
+
+
+def inspect_a_spent_coating(ship: Case) -> Decision | None:
+    """The hull is plainly fouled, yet it is too soon after the last work to clean it again."""
+    if not _fouled_again(ship):
+        return None
+    findings = [*ship.upkeep.held_back, Finding("fouled_again"), _meanwhile(ship)]
+    return Decision(Action.INSPECT, findings)
 
 
 def dock(ship: Case) -> Decision | None:
@@ -141,14 +193,27 @@ def reset_a_wasteful_pitch(ship: Case) -> Decision | None:
     return None
 
 
+def do_nothing(ship: Case) -> Decision:
+    """No rule applies. If the worth of a cleaning is unknown, only a diver gives an all-clear."""
+    if ship.economics and ship.plan:
+        return Decision(Action.NONE, _why_no_work(ship, ship.economics, ship.plan))
+    if (seen := ship.recent_inspection) and seen.kind is Job.FOUND_CLEAN:
+        return Decision(Action.NONE, [_condition(ship), Finding("hull_found", seen=seen)])
+    return Decision(Action.INSUFFICIENT_DATA, [_condition(ship), Finding("worth_unknown")])
+
+
 RULES: Sequence[Callable[[Case], Decision | None]] = (
-    distrust_the_margin,
+    repair_damage,
+    distrust_the_figures,
     hold_back_a_cut,
     change_the_propeller,
     ease_an_overloading_pitch,
     measure_a_short_margin,
     ease_pitch_in_place_of_a_cut,
+    clean_a_hull_found_fouled,
+    settle_a_doubt,
     dock,
+    inspect_a_spent_coating,
     clean_or_polish,
     clean_if_fouled,
     reset_a_wasteful_pitch,
@@ -157,14 +222,31 @@ RULES: Sequence[Callable[[Case], Decision | None]] = (
 
 def recommend(ship: Case) -> Decision:
     decisions = filter(None, (rule(ship) for rule in RULES))
-    return next(decisions, None) or Decision(Action.NONE, _why_no_work(ship))
+    return _led_by(ship.failures, next(decisions, None) or do_nothing(ship))
 
 
-def _why_no_work(ship: Case) -> list[Finding]:
-    margin, plan = ship.trend.margin_pct, ship.plan
-    if not (plan and ship.economics):
-        return [_condition(ship), Finding("worth_unknown")]
-    if booked := ship.economics.booked:
+def recommend_without_trend(verdicts: Mapping[str, Verdict], why: Finding | None) -> Decision:
+    """A failed check of the records says more than the lack of a trend that it causes."""
+    doubts = failures(verdicts)
+    return _led_by(doubts, _settle(doubts) or Decision(Action.INSUFFICIENT_DATA, [why]))
+
+
+def _settle(doubts: Sequence[Verdict], *findings: Finding | None) -> Decision | None:
+    """The action of the first doubt that has one."""
+    action = next((doubt.action for doubt in doubts if doubt.action), None)
+    in_doubt = frozenset().union(*(doubt.in_doubt for doubt in doubts))
+    return Decision(action, findings, in_doubt) if action else None
+
+
+def _led_by(doubts: Sequence[Verdict], decision: Decision) -> Decision:
+    """Failed checks come first in the reason, and first of all those that decided it."""
+    doubts = sorted(doubts, key=lambda doubt: doubt.action is not decision.action)
+    return replace(decision, findings=[*(doubt.finding for doubt in doubts), *decision.findings])
+
+
+def _why_no_work(ship: Case, economics: Economics, plan: Plan) -> list[Finding]:
+    margin = ship.trend.margin_pct
+    if booked := economics.booked:
         kind = min(booked, key=booked.__getitem__)
         return [
             Finding("margin", margin=margin),
@@ -185,6 +267,14 @@ def _may_be_fouled(ship: Case) -> bool:
     costly = added is not None and added.low >= _PLAINLY_FOULED * rules.least_power_saving_pct
     short = ship.trend.margin_pct.high < ship.least_margin_pct and not ship.on_fuel
     return ship.economics is None and (costly or short)
+
+
+def _fouled_again(ship: Case) -> bool:
+    economics = ship.economics
+    if not (economics and economics.too_recent(CLEAN)) or economics.booked:
+        return False
+    saving_pct = economics.power_saving_pct(CLEAN).mean()
+    return bool(saving_pct >= _PLAINLY_FOULED * economics.least_saving_pct(CLEAN))
 
 
 def _change_without_a_size(study: Study, ducted: bool) -> Action:

@@ -24,6 +24,10 @@ class Upkeep:
     held_back: tuple[Finding, ...] = ()
     """Work afloat that would pay, but may not be done yet."""
 
+    @property
+    def hull_work(self) -> bool:
+        return self.docks or CLEAN in self.work_now
+
 
 def find_upkeep(economics: Economics, margin_is_short: bool) -> Upkeep:
     if economics.booked.keys() & {DOCK, CLEAN}:

@@ -33,17 +33,19 @@ def judge_urgency(
     least_margin_pct: float,
     episodes: Sequence[Episode],
     as_of: datetime.datetime,
+    *,
+    unfinished: bool = False,
 ) -> Urgency:
-    """The first of these that holds."""
+    """The first of these that holds. `unfinished` is a failed check, or work held back."""
     recent = _recent(episodes, as_of)
     margin_is_gone = margin_pct and margin_pct.high < 0 and action not in UNSURE_OF_MARGIN
     rules = (
         (Urgency.ACT_NOW, margin_is_gone),
         (Urgency.ACT_NOW, any(episode.severity == "critical" for episode in recent)),
         (Urgency.PLAN, action not in (Action.NONE, Action.INSUFFICIENT_DATA)),
-        (Urgency.WATCH, recent),
+        (Urgency.WATCH, recent or unfinished),
         (Urgency.WATCH, margin_pct and margin_pct.low < least_margin_pct),
-        (Urgency.UNKNOWN, margin_pct is None),
+        (Urgency.UNKNOWN, action is Action.INSUFFICIENT_DATA),
     )
     return next((urgency for urgency, holds in rules if holds), Urgency.SOUND)
 

@@ -12,6 +12,7 @@ from propwatch_models.findings import Finding
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.profile import VesselProfile
+from propwatch_models.sensors.calculated import Calculated, find_calculated
 from propwatch_models.sensors.comparisons import log_against_ground, meter_against_fuel
 from propwatch_models.sensors.frozen import FrozenSpell, Sensor, find_frozen
 from propwatch_models.sensors.shifts import Comparison, Shift, find_shifts
@@ -48,31 +49,29 @@ class SensorFindings:
     unproven_meter_error_pct: Estimate | None
     """What the meter now reads too high if it has a drift too slight to prove; None without fuel
     since its last calibration. Each 3 % hides a point of margin."""
+    calculated: Calculated | None = None
+    """Power that was not measured. In `corrected`, the fuel's takes its place."""
+    log_compared: bool = True
+    """Whether there was enough speed over the ground to check the log against."""
 
 
 def examine_sensors(
     profile: VesselProfile, observations: Observations, maintenance: Sequence[Maintenance]
 ) -> SensorFindings:
     """The faults in a ship's sensors, with what a fit needs to allow for them."""
-    calibrated = {job.date for job in maintenance if job.kind is MaintenanceKind.SENSOR_CALIBRATION}
-    # The report that closes at noon on the day of a calibration still has the old setting.
-    calibrations_s = np.array(
-        [to_time_s(day) + 12 * HOUR_S for day in sorted(calibrated)], np.int64
-    )
     time_s = observations.time_s
+    calibrated_s = calibration_times_s(maintenance, int(time_s.max(initial=0)))
+    # The report that closes at noon on the day of a calibration still has the old setting.
+    calibrations_s = calibrated_s + 12 * HOUR_S
     spells = find_frozen(profile, observations)
     events = [_frozen_event(spell, time_s, calibrations_s) for spell in spells]
     rows = _without_frozen(observations, spells)
+    if calculated := find_calculated(rows, may_be_fuel=profile.engine.power_from != "meter"):
+        rows = _without_calculated(rows, calculated)
 
     against_fuel = meter_against_fuel(profile, rows, maintenance)
     meter = _examine("power_meter", against_fuel, time_s, calibrations_s)
-    factor = np.where(rows.from_fuel, 1.0, np.exp(-meter.error_pct / 100))
-    rows = replace(
-        rows,
-        power_kw=rows.power_kw * factor,
-        engine_power_kw=rows.engine_power_kw * factor,
-        reference_power_kw=rows.reference_power_kw * factor,
-    )
+    rows = _with_power_times(rows, np.where(rows.from_fuel, 1.0, np.exp(-meter.error_pct / 100)))
 
     log = _examine("speed_log", log_against_ground(rows, maintenance), time_s, calibrations_s)
     factor = np.exp(-log.error_pct / 100)
@@ -85,7 +84,16 @@ def examine_sensors(
         meter_error_pct=meter.error_pct,
         log_error_pct=log.error_pct,
         unproven_meter_error_pct=meter.unproven_pct,
+        calculated=calculated,
+        log_compared=log.unproven_pct is not None,
     )
+
+
+def calibration_times_s(maintenance: Sequence[Maintenance], as_of_s: int) -> Ints:
+    """In order. One that is dated after the newest data has put nothing right yet."""
+    jobs = (job for job in maintenance if job.kind is MaintenanceKind.SENSOR_CALIBRATION)
+    time_s = np.unique(np.array([to_time_s(job.date) for job in jobs], np.int64))
+    return time_s[time_s <= as_of_s]
 
 
 @dataclass(frozen=True)
@@ -198,4 +206,24 @@ def _without_frozen(observations: Observations, spells: Sequence[FrozenSpell]) -
             use[spell.rows] = Use.FROZEN
     return replace(
         observations, use=use, stw_kn=stw_kn, reference_count=observations.reference_count * counts
+    )
+
+
+def _without_calculated(observations: Observations, calculated: Calculated) -> Observations:
+    """The fuel's power stands in. Rows with no fuel are left with no power."""
+    rows = np.isin(np.arange(len(observations)), calculated.rows)
+    factor = np.where(rows, observations.fuel_power_kw / observations.power_kw, 1)
+    return replace(
+        _with_power_times(observations, factor),
+        from_fuel=observations.from_fuel | rows,
+        use=np.where(rows & ~(factor > 0), Use.NO_POWER, observations.use),
+    )
+
+
+def _with_power_times(rows: Observations, factor: Floats) -> Observations:
+    return replace(
+        rows,
+        power_kw=rows.power_kw * factor,
+        engine_power_kw=rows.engine_power_kw * factor,
+        reference_power_kw=rows.reference_power_kw * factor,
     )

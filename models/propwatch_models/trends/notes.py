@@ -18,7 +18,7 @@ def fit_notes(ship: FittedShip, faults: Sequence[DetectedEvent]) -> Iterator[Fin
     yield from _causes(ship)
     yield from _missing(ship)
     yield from _extrapolated(ship)
-    yield from _faults(ship, faults)
+    yield from _faults(faults)
 
 
 def _reference(ship: FittedShip) -> Iterator[Finding]:
@@ -27,10 +27,6 @@ def _reference(ship: FittedShip) -> Iterator[Finding]:
         yield Finding("no_clean_ship")
     elif source == "own_data":
         yield Finding("curve_from_own_data")
-    else:
-        off_pct = 100 * ship.term(terms.CURVE_TORQUE, np.ones((1, 1))).value[0] / ship.exponents[0]
-        if abs(off_pct) > priors.NOTED_OFF_CURVE_PCT:
-            yield Finding("off_designed_curve", heavy_pct=off_pct, tried=source == "trials")
     if ship.data.power_source is PowerSource.FUEL:
         accuracy_pct = terms.accuracy_pct(ship.profile, ship.data, PowerSource.FUEL)
         yield Finding("power_from_fuel", accuracy_pct=accuracy_pct, points=accuracy_pct / per_rpm)
@@ -71,10 +67,7 @@ def _extrapolated(ship: FittedShip) -> Iterator[Finding]:
         yield Finding("low_load", load_pct=100 * highest_load)
 
 
-def _faults(ship: FittedShip, faults: Sequence[DetectedEvent]) -> Iterator[Finding]:
-    unexplained_pct = 100 * ship.now.unexplained_torque[0]
-    if unexplained_pct > priors.NOTED_TORQUE_PCT:
-        yield Finding("unexplained_torque", power_pct=unexplained_pct)
+def _faults(faults: Sequence[DetectedEvent]) -> Iterator[Finding]:
     sensors = {fault.sensor for fault in faults if fault.kind != "sensor_frozen"}
     if "power_meter" in sensors:
         yield Finding("meter_corrected")

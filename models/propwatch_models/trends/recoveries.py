@@ -11,9 +11,10 @@ from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.cleanings import PossibleCleaning
-from propwatch_models.trends.fit.estimates import FittedShip
+from propwatch_models.trends.fit.estimates import FittedShip, band, percent_more
 from propwatch_models.trends.fit.history import unlogged_gain
 from propwatch_models.trends.fit.results import CorrectedPoints, MaintenanceEffect, Recovery
+from propwatch_models.trends.fit.timeline import StepCause
 from propwatch_models.units import DAY_S, Floats, to_datetime
 
 
@@ -22,7 +23,7 @@ def find_recoveries(
 ) -> tuple[list[Recovery], list[MaintenanceEffect]]:
     """Every recovery in order of date, and the effects of those that can be called cleanings."""
     spans = list(_rising_spans(ship))
-    recoveries, effects = [_gradual(points, *span) for span in spans], []
+    recoveries, effects = [_gradual(points, *span) for span in spans] + [*_in_power_alone(ship)], []
     for found in possible:
         if not found.is_cleaning and any(first <= found.day <= last for first, last, _ in spans):
             continue
@@ -50,7 +51,7 @@ def _rising_spans(ship: FittedShip) -> Iterator[tuple[float, float, Estimate]]:
         return
     lost = ship.state(day).log_rpm.total().value
     first, last = day[:-steps], day[steps:]
-    jobs = np.sort(np.r_[timeline.logged_jobs, timeline.unlogged])
+    jobs = timeline.breaks
     quiet = np.searchsorted(jobs, first - 1) == np.searchsorted(jobs, last + 1)
     rows = np.searchsorted(row_days, last) - np.searchsorted(row_days, first)
     rise_pct = 100 * (lost[:-steps] - lost[steps:]) * quiet * (rows >= priors.LEAST_RECOVERY_ROWS)
@@ -90,6 +91,26 @@ def _gradual(points: CorrectedPoints, first: float, last: float, gain: Estimate)
             least_gain=max(gain.low, 0),
         ),
     )
+
+
+def _in_power_alone(ship: FittedShip) -> Iterator[Recovery]:
+    """Steps that may have been a polish."""
+    for number, step in enumerate(ship.timeline.steps):
+        if step.chance(StepCause.POLISH) >= priors.RIVAL_CHANCE:
+            torque = ship.step(number, np.array([step.day]))[0]
+            gain = band(torque.value, torque.sd, lambda x: percent_more(-x / ship.exponents[0])).at(
+                0
+            )
+            date = _date(step.day)
+            yield Recovery(
+                date=date,
+                margin_gain_pct=gain,
+                probability=None,
+                called_cleaning=False,
+                description=Finding(
+                    "power_fell", date=date, gain=gain, least_gain=max(gain.low, 0)
+                ),
+            )
 
 
 def _sudden(found: PossibleCleaning, gain: Estimate, saving: Estimate) -> Recovery:

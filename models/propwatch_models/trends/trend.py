@@ -1,7 +1,7 @@
 """A ship's condition over its whole history, from one joint fit. See docs/trend.md."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from propwatch_models.observations.designed_curve import DesignSource, reference
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.checks import DetectedEvent, SensorFindings
+from propwatch_models.trends.departures import Departures, find_departures
 from propwatch_models.trends.fit.condition import BLADES
 from propwatch_models.trends.fit.estimates import FittedShip, band
 from propwatch_models.trends.fit.history import corrected_points, history, job_effects
@@ -71,6 +72,7 @@ class Trend:
     outlook: Outlook | None = None
     """What any future work would give, for planning."""
     forecast_record: ForecastRecord | None = None
+    departures: Departures = field(default_factory=Departures)
 
 
 def fit_trend(
@@ -128,6 +130,7 @@ def fit_trend(
         wind_limit=wind_limit(ship),
         hull_roughness_um=_hull_roughness_um(ship),
         pitch_pct=selection.pitch_pct,
+        departures=find_departures(ship),
         outlook=outlook,
         forecast_record=record,
     )

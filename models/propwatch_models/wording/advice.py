@@ -8,28 +8,18 @@ _EVEN_DOCKED = (
 _SET_DUE = " Set due under [docking] to be sure."
 
 SENTENCES = {
-    # Checks of the margin
-    "sensor_fault": "{faults} Afterwards, enter a sensor_calibration in the maintenance list.",
-    "margin_not_credible": _MARGIN + ", which wear and fouling cannot explain. "
-    "{on_fuel:Measure power with a torque meter|Check the meter}. Check too the files' units, and "
-    "mcr_kw, mcr_rpm and gear_ratio in the profile.",
-    "logger_disagrees": "On the same days and at the same rpm, the logger shows "
-    "{excess_pct!m:figure} % {excess_pct:more|less} power than the noon reports, which is worth "
-    "{points!m:figure} points of margin. Find out which is right.",
-    # Checks before a cut
-    "seems_short_after_docking": "The margin after docking comes out at only {docked:percent}.",
-    "modification_untried": "A propeller modification is entered for {date:day}. It takes "
-    "{needed} days at sea after that to tell what it gave.",
-    "no_docking_on_record": "But with no docking on record, fouling could pass for ageing: enter "
-    "the dockings in the maintenance list before any work on the propeller.",
-    "meter_may_read_high": "But against the fuel, the power meter may read {error_pct:figure} % "
-    "high, which would explain it. Have it calibrated before any work on the propeller.",
-    "margin_lost_too_fast": "But the ship ran with {margin_pct:figure} % in {date:month}, and "
-    "ageing is not that quick. Check the power meter, the dates in the maintenance list and the "
-    "blades for damage before any cut.",
+    "seems_short_after_docking": "The margin after docking comes out at only {docked:percent}, "
+    "but no cut is advised until that is settled.",
     # The propeller
     "short_after_docking": _EVEN_DOCKED,
     "change_sized": "For {gain_pct:figure} % more rpm, {size}. Maker and class must confirm it.",
+    "confirm_first": "This is subject to a confirmation run in calm water, which the ship's page "
+    "sets out. {unchecked}",
+    "unchecked": "The data did not allow {several:these checks|this check}: {checks:both}.",
+    "check_named": "“{name:check}”",
+    "run_would_settle": "A confirmation run in calm water would show whether it is needed.",
+    "repair_damage": "The blades were found damaged on {date:day}. Have them repaired, in dock or "
+    "afloat as the maker advises, and enter a propeller_repair in the maintenance list.",
     "change_not_sized": "The propeller needs {gain_pct:figure} % more rpm, and "
     "{least_gain_pct:figure} % at least. {why}",
     "ease_pitch": "A controllable-pitch propeller is never cut: take off pitch, and hold the "
@@ -50,7 +40,10 @@ SENTENCES = {
     "may_be_fouled": "The data cannot tell fouling from ageing: have the hull inspected, and "
     "cleaned if it is fouled.",
     "worth_unknown": "The data cannot tell fouling from ageing, so the worth of a cleaning is not "
-    "known.",
+    "known. Enter the last docking in the maintenance list, or what a diver finds.",
+    "hull_found": "The hull was {seen.kind:as_listed} on {seen.date:day}.",
+    "fouled_again": "The hull is heavily fouled soon after that work. A diver's look would settle "
+    "whether the coating is spent: if so, cleaning will not last, and it needs a docking.",
     "work_booked": "A {kind:as_listed} is already entered for {date:day}, after the newest data: "
     "later reports will show what it gives.",
     "too_soon": "A {kind:work} would save {saving:whole_percent} of the power, but is not advised "

@@ -8,6 +8,7 @@ for stored values. Beside Python's own formats, a template may use these:
     {change:up|down}    the first word if the figure is above zero or true, else the second
     {change!m:.1f}      the figure's magnitude
     {cause}             another finding, or a tuple of them; None is left out
+    {causes:both}       a tuple of findings, joined by "and"
 """
 
 from string import Formatter
@@ -18,6 +19,7 @@ from pydantic import BeforeValidator
 from propwatch_models.findings import Finding
 from propwatch_models.wording import (
     advice,
+    checks,
     iso19030,
     phrases,
     prediction,
@@ -28,7 +30,7 @@ from propwatch_models.wording import (
     trends,
 )
 
-_TOPICS = (advice, iso19030, prediction, propeller, sensors, signals, study, trends)
+_TOPICS = (advice, checks, iso19030, prediction, propeller, sensors, signals, study, trends)
 SENTENCES: dict[str, str] = {k: v for topic in _TOPICS for k, v in topic.SENTENCES.items()}
 TERMS: dict[str, dict[str, str]] = {k: v for topic in _TOPICS for k, v in topic.TERMS.items()}
 

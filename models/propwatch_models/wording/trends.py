@@ -28,9 +28,6 @@ SENTENCES = {
     "a docking would give back cannot be told.",
     "curve_from_own_data": "With no sea trials or design margin, the designed curve is taken from "
     "the ship's own data after docking. Ageing from before the records began is not counted.",
-    "off_designed_curve": "Apart from wear, the ship runs {heavy_pct!m:.1f} % "
-    "{heavy_pct:heavier|lighter} than its {tried:sea trials say|design margin says}. The margin "
-    "follows the measurements; check the profile and the power figures.",
     "power_from_fuel": "Power is worked out from fuel and may be {accuracy_pct:g} % out, which is "
     "{points:.1f} points of margin. Changes over time are surer than the level, though a change "
     "of fuel or of the engine's condition also shows in them.",
@@ -51,15 +48,14 @@ SENTENCES = {
     "stale": "The last usable day at sea was {days:.0f} days before the newest data.",
     "low_load": "The ship seldom runs above {load_pct:.0f} % of MCR, so the figures at 75 % are "
     "extrapolated.",
-    "unexplained_torque": "The shaft takes about {power_pct:.0f} % more power than the loss of "
-    "speed and ordinary blade roughness explain. That may be a fouled or damaged propeller, or an "
-    "error in the power figures: have both checked before acting on the margin.",
     "meter_corrected": "The torque meter's readings were corrected against the fuel burned.",
     "log_corrected": "The speed log's readings were corrected against speed over the ground.",
     "gradual_recovery": "Between {first:month} and {last:month}, and most sharply around "
     f"{{date:month}}, {_RECOVERED} {_NOT_ENOUGH}: power and speed do not step together as they do "
     "after one. A propeller polish, a change of fuel or of trade, or a change in how power is "
     "measured could each explain it.",
+    "power_fell": f"Around {{date:long_day}} {_RECOVERED} {_NOT_ENOUGH}: power fell, but speed did "
+    "not rise. A propeller polish or a change in the fuel or the meter could each explain it.",
     "unlogged_cleaning": _SUDDEN + " The evidence is enough to call it a cleaning (a chance of "
     "{probability:chance}): check the ship's records and add it to the maintenance list.",
     "sudden_recovery": f"{_SUDDEN} {_NOT_ENOUGH} (a chance of {{probability:chance}}).",

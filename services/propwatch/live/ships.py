@@ -19,7 +19,7 @@ from propwatch_models.profile import VesselProfile
 
 _log = logging.getLogger(__name__)
 
-_ASSESSMENT_VERSION = 2
+_ASSESSMENT_VERSION = 3
 """Raise this when the dashboards need new fields of the assessment, to have each ship's redone."""
 
 

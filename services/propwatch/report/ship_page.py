@@ -6,6 +6,7 @@ from propwatch.report.answers import answer_questions
 from propwatch.report.charts.load_diagram import load_diagram
 from propwatch.report.charts.style import Figure
 from propwatch.report.charts.trends import added_power_by_cause, added_power_trend, margin_trend
+from propwatch.report.confirmation import confirmation_runs, least_depth_m
 from propwatch.report.page import render
 from propwatch.report.predictions import summarise_record
 from propwatch.report.work_done import list_work_done
@@ -21,6 +22,8 @@ def render_ship(vessel: VesselAnalysis, *, fleet_url: str | None = None) -> str:
         profile=analysis.profile,
         work_done=list_work_done(analysis),
         record_summary=summarise_record(analysis.assessment.track_record),
+        runs=confirmation_runs(analysis),
+        depth_m=least_depth_m(analysis.profile),
         files=vessel.files,
         answers=answer_questions(analysis),
         fleet_url=fleet_url,

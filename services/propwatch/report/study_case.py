@@ -68,7 +68,8 @@ def _trusted_service(analysis: Analysis) -> InService:
     ship = analysis.assessment
     service = in_service(analysis.profile, analysis.trend, analysis.observations, ship.overloads)
     if ship.power_source is not PowerSource.FUEL and "margin_pct" not in analysis.in_doubt:
-        return replace(service, margin_after_docking_pct=None) if analysis.in_doubt else service
+        doubted = "margin_after_docking_pct" in analysis.in_doubt
+        return replace(service, margin_after_docking_pct=None) if doubted else service
     return replace(
         service,
         margin_pct=None,

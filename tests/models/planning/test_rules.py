@@ -5,14 +5,14 @@ import pytest
 
 from propwatch_models.estimate import Estimate
 from propwatch_models.propeller import Option, PitchAdvice, Study
-from propwatch_models.sensors.checks import DetectedEvent
 from propwatch_models.wording.sentences import say
 from tests.support.made_up import (
     FOULED,
     HEAVY,
-    TODAY,
     action,
     decided,
+    departing,
+    faulty,
     logger_reading_more,
     made_up,
     on,
@@ -22,7 +22,6 @@ from tests.support.made_up import (
 
 CONTROLLABLE = {"propeller": {"kind": "controllable"}}
 NO_PLAN = {"docked": None, "trend": {"design_source": "own_data"}}
-FAULT = DetectedEvent(kind="sensor_step", date=TODAY, description="It stepped.", ongoing=True)
 MARGINS = {"margin_pct", "heaviness_pct", "margin_after_docking_pct"}
 
 
@@ -55,21 +54,23 @@ def test_a_short_margin_is_named_even_with_no_work(margin, short):
 @pytest.mark.parametrize(
     ("facts", "expected", "code"),
     [
-        ({"trend": {"detected_events": (FAULT,)}}, "check_sensors", "sensor_fault"),
+        (faulty(), "check_sensors", "sensor_fault"),
         (
-            {"trend": {"detected_events": (FAULT,)}, "on_fuel": True},
+            faulty() | {"on_fuel": True},
             "check_sensors",
             "sensor_fault",
         ),
         ({"docked": (-9, -8)}, "check_sensors", "margin_not_credible"),
         ({"docked": (-9, -8), "on_fuel": True}, "measure_power", "margin_not_credible"),
         ({"rows": logger_reading_more(6)}, "check_sensors", "logger_disagrees"),
+        (departing(misfit_pct=(4, 0)), "inspect", "readings_disagree"),
+        (departing(offset_pct=15.1), "check_sensors", "off_designed_curve"),
     ],
 )
 @pytest.mark.parametrize("otherwise", [{}, HEAVY, FOULED])
 def test_a_margin_in_doubt_stops_all_other_advice(facts, expected, code, otherwise):
     decision = decided(**otherwise | facts)
-    assert (decision.action, [finding.code for finding in decision.findings]) == (expected, [code])
+    assert (decision.action, {finding.code for finding in decision.findings}) == (expected, {code})
     assert decision.in_doubt == {*MARGINS, "added_power_pct", "plan"}
 
 
@@ -82,7 +83,7 @@ CUT_DOUBTS = [
     ({"jobs": []}, "insufficient_data", "no docking on record"),
     ({"rows": logger_reading_more(3)}, "check_sensors", "the logger shows 3.0 % more"),
     ({"meter_error_pct": 2}, "check_sensors", "may read 2.0 % high"),
-    ({"trend": {"points": readings_of_margin(np.full(90, 4))}}, "check_sensors", "ran with 4.0 %"),
+    ({"trend": {"points": readings_of_margin(np.full(90, 4))}}, "check_sensors", "margin of 4.0 %"),
 ]
 
 
@@ -92,7 +93,7 @@ def test_each_doubt_holds_back_a_cut_but_not_a_cleaning(facts, expected, words):
     said = say(*decision.findings)
     assert decision.action == expected
     assert words in said
-    assert said.startswith("The margin after docking comes out at only 1.0 %") != ("30" in words)
+    assert said.index(words) < said.index("The margin after docking comes out at only 1.0 %")
     assert said.endswith("Meanwhile, cleaning the hull now would pay.")
     doubted = MARGINS if expected == "check_sensors" else {"margin_after_docking_pct"}
     assert decision.in_doubt == doubted
@@ -114,6 +115,9 @@ def test_a_cut_is_the_best_option_of_the_study_and_comes_before_a_cleaning():
     assert say(*decision.findings) == (
         "Even a docking would leave a margin of only 1.0 % (0.5 to 1.5), under the 2 % wanted. "
         "For 3.5 % more rpm, crop it. Maker and class must confirm it. "
+        "This is subject to a confirmation run in calm water, which the ship's page sets out. "
+        "The data did not allow these checks: “No step at a docking” and “Ageing can explain the "
+        "loss”. "
         "Meanwhile, cleaning the hull now would pay."
     )
 
@@ -195,10 +199,10 @@ def test_a_pitch_that_overloads_is_the_reason_even_on_a_heavy_ship():
     ("facts", "expected"),
     [
         ({"added": (12, 20)}, "clean_hull"),
-        ({"added": (11.99, 20)}, "none"),
+        ({"added": (11.99, 20)}, "insufficient_data"),
         ({"added": (6, 20), "advice": {"least_power_saving_pct": 2}}, "clean_hull"),
         ({"margin": (0, 1.99), "added": None}, "clean_hull"),
-        ({"margin": (0, 2), "added": None}, "none"),
+        ({"margin": (0, 2), "added": None}, "insufficient_data"),
     ],
 )
 def test_with_no_clean_ship_to_go_by_only_plain_fouling_is_cleaned(facts, expected):
@@ -217,7 +221,7 @@ def test_with_no_clean_ship_to_go_by_only_plain_fouling_is_cleaned(facts, expect
         ((1, 1.5, 1.99), {}, "yes"),
         ((2, 4, 6), {"on_fuel": True}, "no"),
         ((1.99, 4, 6), {"on_fuel": True}, "cannot_tell"),
-        ((4, 5, 6), {"trend": {"detected_events": (FAULT,)}}, "cannot_tell"),
+        ((4, 5, 6), faulty(), "cannot_tell"),
         ((0, 1, 1.5), CONTROLLABLE, "never_cut"),
     ],
 )

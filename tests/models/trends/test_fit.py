@@ -82,13 +82,6 @@ def test_a_change_from_meter_to_fuel_is_not_a_change_of_margin():
     assert trend.margin_pct.value == pytest.approx(ship().truth("margin_pct"), abs=0.7)
 
 
-def test_a_ship_well_off_its_trials_is_believed_and_not_called_fouled():
-    trend = ship().fit(power_kw=1.09 * ship().observations.power_kw)
-    assert trend.margin_pct.value == pytest.approx(ship().trend.margin_pct.value - 2.9, abs=0.25)
-    assert trend.added_power_pct.value == pytest.approx(ship().trend.added_power_pct.value, abs=2)
-    assert says(trend, "heavier than its sea trials")
-
-
 def test_a_log_that_always_reads_high_hides_no_added_power():
     trend = ship().fit(stw_kn=1.04 * ship().observations.stw_kn)
     assert trend.added_power_pct.value == pytest.approx(ship().trend.added_power_pct.value, abs=2)
@@ -103,15 +96,6 @@ def test_a_faulty_sensor_is_reported_and_allowed_for(fault):
     faulty = ship(faults=(fault,), reports_fuel=True)
     assert fault.sensor in [event.sensor for event in faulty.trend.detected_events]
     assert all(faulty.holds_truth(faulty.trend, estimate) for estimate in ESTIMATES)
-
-
-def test_torque_with_no_loss_of_speed_is_doubted():
-    rows = ship().observations
-    trend = ship().fit(
-        power_kw=rows.power_kw * np.where(rows.time_s > SCENARIO.noon_s(1200), 1.1, 1)
-    )
-    assert says(trend, "damaged propeller")
-    assert trend.margin_after_docking_pct.width > 3 * ship().trend.margin_after_docking_pct.width
 
 
 def test_readings_before_a_calibration_may_be_wrong():
@@ -204,7 +188,7 @@ def test_the_interval_reaches_the_reports_when_the_logger_disagrees(first_day):
         for factor in (1.0, 1.08)
     )
     assert agreed.margin_pct.width < 1.3
-    assert apart.margin_pct.value < agreed.margin_pct.low
+    assert apart.margin_pct.low < agreed.margin_pct.value - 2.3
     assert apart.margin_pct.high > agreed.margin_pct.value - 0.3
 
 

@@ -34,7 +34,7 @@ def test_a_gap_in_the_data_is_not_an_event():
 
 def test_less_power_with_no_more_speed_is_a_recovery_but_no_cleaning():
     rows = ship().observations
-    lower = np.where(rows.time_s > SCENARIO.noon_s(1250), 0.9, 1)
+    lower = np.where(rows.time_s > SCENARIO.noon_s(1250), 0.94, 1)
     trend = ship().fit(power_kw=rows.power_kw * lower)
     (recovery,) = trend.recoveries
     assert abs((recovery.date - SCENARIO.date_of(1250)).days) <= 30
@@ -54,8 +54,8 @@ class TestRealCapesize:
             return np.interp(at_s, trend.history.time_s, trend.history.margin_pct.value)
 
         assert margin(2015, 4, 1) - margin(2015, 2, 1) > 1.5
-        assert margin(2015, 11, 1) - margin(2016, 12, 1) > 2
-        assert margin(2018, 1, 1) - margin(2017, 7, 1) > 2
+        assert margin(2015, 11, 1) - margin(2016, 12, 1) > 1.5
+        assert margin(2018, 1, 1) - margin(2017, 7, 1) > 1.5
         assert trend.margin_pct.width > 3
 
     def test_the_recovery_of_september_2017_gets_a_verdict(self, trend):

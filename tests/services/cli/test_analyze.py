@@ -37,7 +37,7 @@ def test_a_bad_row_is_named_and_the_rest_goes_on(tmp_path):
     done = propwatch("analyze", ".", cwd=write_vessel(tmp_path / "a", files={"noon/a.csv": text}))
     assert done.returncode == 1
     assert "a/noon/a.csv, line 4" in done.stderr
-    assert "No work needed" in done.stdout
+    assert "Too little data" in done.stdout
 
 
 def test_exit_status_is_2_when_nothing_could_be_done(tmp_path):

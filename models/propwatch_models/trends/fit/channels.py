@@ -70,6 +70,11 @@ class Deviations:
     def power_channel(self) -> Channel:
         return Channel.METER if self.power_source is PowerSource.METER else Channel.FUEL
 
+    @property
+    def speed_channel(self) -> Channel:
+        logged = self.given[-priors.RECENT_ROWS :, Channel.LOG].mean() >= priors.METERED_SHARE
+        return Channel.LOG if logged or not self.has(Channel.GROUND) else Channel.GROUND
+
 
 def deviations(
     rows: Observations,

@@ -45,10 +45,8 @@ def find_cleanings(
     possible: list[PossibleCleaning] = []
     rejected = 0
     while untried.any() and rejected < priors.MOST_REJECTED and len(possible) < priors.MOST_FOUND:
-        timeline = posterior.model.condition.growth.timeline
-        scores = np.clip(_log_bayes_factors(posterior, days), -600, 600)
-        chances = untried * _prior_chances(timeline, days, posterior.model.voyages.day)
-        odds = chances * np.exp(scores)
+        timeline = posterior.model.timeline
+        odds, chances = (untried * each for each in cleaning_odds(posterior, days))
         best = int(np.argmax(odds))
         near = np.abs(days - days[best]) <= priors.SAME_EVENT_DAYS
         if odds[near].sum() < priors.SCREENING_LEAST_ODDS:
@@ -58,8 +56,8 @@ def find_cleanings(
         # The refit gives the evidence for the best day; the scores, how the days nearby compare.
         chance = chances[near].sum()
         evidence = refit.log_evidence - posterior.log_evidence
-        evidence += np.log(odds[near].sum() / chance) - scores[best]
-        evidence /= max(_evidence_divisor(posterior), _evidence_divisor(refit))
+        evidence += np.log(odds[near].sum() / chance) - np.log(odds[best] / chances[best])
+        evidence /= max(evidence_divisor(posterior), evidence_divisor(refit))
         probability = float(1 + np.tanh((np.log(chance) + evidence) / 2)) / 2
         day = _likeliest_day(days[near], odds[near])
         found = PossibleCleaning(float(days[best]), day, probability, refit)
@@ -73,7 +71,14 @@ def find_cleanings(
     return posterior, possible
 
 
-def _evidence_divisor(posterior: Posterior) -> float:
+def cleaning_odds(posterior: Posterior, days: Floats) -> tuple[Floats, Floats]:
+    """For a cleaning at each break between voyages: the odds on it, and its prior chance."""
+    scores = np.clip(_log_bayes_factors(posterior, days), -priors.MOST_SCORE, priors.MOST_SCORE)
+    chances = _prior_chances(posterior.model.timeline, days, posterior.model.voyages.day)
+    return chances * np.exp(scores), chances
+
+
+def evidence_divisor(posterior: Posterior) -> float:
     """Evidence is discounted with no speed, or with voyage errors too large to be independent."""
     least = 1 if (posterior.model.voyages.seen @ SPEED).any() else priors.NO_SPEED_DISCOUNT
     return max(posterior.sea_state_sd / priors.ORDINARY_SEA_STATE_SD, least)
@@ -115,7 +120,8 @@ def _log_bayes_factors(posterior: Posterior, days: Floats) -> Floats:
     gain = fouling * np.exp(-np.abs(since) / law.regrowth_days)
     gain *= (since > 0) * share_remaining(condition.growth.timeline, days, model.voyages.day)
     channels = torque * TORQUE + speed * SPEED
-    gradient, precision = posterior.score(-gain[:, None] * channels[:, None])
+    columns = -gain[:, None, :, None] * channels[:, None, None]
+    gradient, precision = map(np.ravel, posterior.score(columns))
     mean, sd = priors.SCREENING_SHARE
     combined = np.maximum(precision, 0) + sd**-2
     share = np.maximum(gradient + mean / sd**2, 0) / combined

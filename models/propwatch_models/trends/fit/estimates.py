@@ -15,11 +15,23 @@ from propwatch_models.observations.designed_curve import (
 from propwatch_models.profile import VesselProfile
 from propwatch_models.trends.fit import priors, terms
 from propwatch_models.trends.fit.channels import Deviations
-from propwatch_models.trends.fit.condition import AGEING, BLADES
+from propwatch_models.trends.fit.condition import AGEING, BLADES, CAUSES, HULL
 from propwatch_models.trends.fit.priors import Z_95
+from propwatch_models.trends.fit.readings import Misfit, recent_misfit, row_residuals
 from propwatch_models.trends.fit.solver import Posterior
-from propwatch_models.trends.fit.timeline import Timeline
+from propwatch_models.trends.fit.steps import marks, share_left, term_name
+from propwatch_models.trends.fit.timeline import StepCause, Timeline
 from propwatch_models.units import Floats
+
+_COUNTED_AS = (
+    (StepCause.COATING,),  # ageing
+    (StepCause.FOULING,),  # the hull
+    (StepCause.DAMAGE, StepCause.POLISH),  # the blades
+    (StepCause.RETROFIT,),
+    (StepCause.METER, StepCause.METER_DRIFT, StepCause.FUEL),
+)
+_REFIT, _SENSOR = range(len(CAUSES), len(_COUNTED_AS))
+_OFFSET, _MISFIT, _STEPS = 0, 1, 2
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,7 @@ class Uncertain:
     def __mul__(self, factor: Floats | float) -> "Uncertain":
         return Uncertain(self.value * factor, self.errors * np.asarray(factor)[..., None])
 
-    def __getitem__(self, index: int | slice) -> "Uncertain":
+    def __getitem__(self, index: int | slice | tuple[int | slice | None, ...]) -> "Uncertain":
         return Uncertain(self.value[index], self.errors[index])
 
     def total(self) -> "Uncertain":
@@ -92,7 +104,7 @@ class FittedShip:
 
     @property
     def timeline(self) -> Timeline:
-        return self.posterior.model.condition.growth.timeline
+        return self.posterior.model.timeline
 
     @cached_property
     def reference_rpm(self) -> float:
@@ -120,11 +132,13 @@ class FittedShip:
         own = model.of_condition
         walks = model.condition.walk_columns(day)
         effects, slopes = model.condition.linearised(posterior.linearised_at[own], day, walks)
-        wear = Uncertain(
+        wear = self._fitted(
             effects + slopes @ (posterior.mean - posterior.linearised_at)[own],
-            priors.INTERVAL_WIDENING * posterior.errors(slopes, own),
+            posterior.errors(slopes, own),
         )
-        by_rpm, by_speed = self.exponents
+        stepped = self._steps(day)
+        wear += stepped[:, :_REFIT]
+        refitted, by_rpm, by_speed = stepped[:, _REFIT], *self.exponents
         modified = (day[:, None] >= self.timeline.modifications).astype(float)
         clean = self.term(terms.CURVE_TORQUE, np.ones((len(day), 1))) * (1 / by_rpm)
         # To hold its speed the ship turns faster than it does at the reference load.
@@ -134,16 +148,52 @@ class FittedShip:
         factors = model.wear_factors(posterior.mean[None], setting)[:, :, 0]
         at_speed = wear * factors
         gain = self.term(terms.MODIFICATION, modified) * (priors.PROPELLER_LAW_EXPONENT / by_rpm)
+        share = self.seen_new * min(abs(float(self.offset)) / priors.CLEAR_OFFSET, 1)
+        misread = self._doubt(_OFFSET, self.offset, -share * self.offset)
         return State(
             torque=wear[0],
             speed=wear[1],
             log_power=at_speed[0] + at_speed[1] * by_speed,
             log_rpm=wear[0] * (1 / by_rpm),
-            clean_log_rpm=clean - gain,
-            modified_log_power=self.term(terms.MODIFIED_SPEED, modified) * by_speed,
+            clean_log_rpm=clean
+            - gain
+            + (refitted[0] + stepped[0, _SENSOR] + misread) * (1 / by_rpm),
+            modified_log_power=refitted[0]
+            + (refitted[1] + self.term(terms.MODIFIED_SPEED, modified)) * by_speed,
             at_speed_factors=factors,
             unexplained_torque=walks[BLADES] @ posterior.mean[own][: walks.shape[2]],
         )
+
+    def _steps(self, day: Floats) -> Uncertain:
+        """What the steps add: torque and speed, by `_COUNTED_AS`, by days.
+
+        Each cause takes the share of a step that is its chance, and the interval reaches to both
+        all of it and none. A sensor's step is left out, but it may have been right since.
+        """
+        misfit = np.zeros((2, len(_COUNTED_AS), len(day)))
+        if self.misfit:
+            misfit[:, HULL] = np.outer(self.misfit.value, day >= self.misfit.first_day)
+        total = self._doubt(_MISFIT, misfit)
+        for number, step in enumerate(self.timeline.steps):
+            size = self.step(number, day)[:, None]
+            chances = np.array([[step.chance(*causes)] for causes in _COUNTED_AS])
+            shares = chances * (np.arange(len(chances)) < _SENSOR)[:, None]
+            rival = min(shares.sum(), 1 - shares.sum())
+            reach = (1 - rival) * min(rival / priors.RIVAL_CHANCE, 1) * shares / (shares.sum() or 1)
+            reach[_SENSOR] = chances[_SENSOR] if step.chances else 0
+            total += size * shares + self._doubt(_STEPS + number, size.value * reach)
+        return total
+
+    def step(self, number: int, day: Floats) -> Uncertain:
+        """What one of the timeline's steps adds to the power read, and to the speed lost."""
+        step, data = self.timeline.steps[number], self.data
+        left = share_left(self.timeline, step.cause, np.array([step.day]), day)
+        ways = marks(step.cause, self.posterior.model.voyages.torque_per_speed)
+        read = ways[:, [data.power_channel, data.speed_channel], None]
+        parts: list[Uncertain] = [
+            self.term(term_name(number, way), left) * read[way] for way in range(len(ways))
+        ]
+        return sum(parts[1:], start=parts[0])
 
     def term(self, name: str, columns: Floats) -> Uncertain:
         """A linear term for these regressors, days by effects; zero if the ship has none."""
@@ -152,9 +202,39 @@ class FittedShip:
             if term.name == name:
                 where = model.where[name]
                 value = columns @ (term.mean + term.prior.sd * posterior.mean[where])
-                errors = posterior.errors(term.prior.sd * columns, where)
-                return Uncertain(value, priors.INTERVAL_WIDENING * errors)
-        return Uncertain(np.zeros(len(columns)), np.zeros((len(columns), model.size)))
+                return self._fitted(value, posterior.errors(term.prior.sd * columns, where))
+        return self._fitted(np.zeros(len(columns)), np.zeros((len(columns), model.size)))
+
+    def _fitted(self, value: Floats, errors: Floats) -> Uncertain:
+        """The fit's errors come first. After them is one for each doubt about a cause."""
+        doubts = np.zeros((*value.shape, _STEPS + len(self.timeline.steps)))
+        return Uncertain(value, np.concatenate([priors.INTERVAL_WIDENING * errors, doubts], -1))
+
+    def _doubt(self, number: int, reach: Floats, value: Floats | float = 0) -> Uncertain:
+        """A quantity whose interval reaches this far, by an error that nothing else shares."""
+        size = self.posterior.model.size
+        doubt = self._fitted(value + 0 * reach, np.zeros((*reach.shape, size)))
+        doubt.errors[..., size + number] = priors.RIVAL_REACH * reach / Z_95
+        return doubt
+
+    @cached_property
+    def offset(self) -> Floats:
+        """Log power read above the trials or the design margin, with no wear at all."""
+        off = self.term(terms.CURVE_TORQUE, np.ones((1, 1))).value
+        return np.asarray(off[0] * (self.curve.source != "own_data"))
+
+    @property
+    def seen_new(self) -> bool:
+        """A clean, new hull that is off its trials has a measuring error, and not wear."""
+        return self.curve.source == "trials" and self.timeline.starts_new
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return row_residuals(self.posterior, self.data)
+
+    @cached_property
+    def misfit(self) -> Misfit | None:
+        return recent_misfit(self.posterior, self.data, self.residuals)
 
     @cached_property
     def datum(self) -> tuple[Uncertain, Uncertain]:

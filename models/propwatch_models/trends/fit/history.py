@@ -12,7 +12,6 @@ from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.condition import AGEING, BLADES, HULL
 from propwatch_models.trends.fit.estimates import FittedShip, State, Uncertain, band, percent_more
-from propwatch_models.trends.fit.model import row_setting
 from propwatch_models.trends.fit.results import CorrectedPoints, Curves, MaintenanceEffect
 from propwatch_models.trends.fit.timeline import job_day
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats
@@ -50,7 +49,7 @@ def history(ship: FittedShip) -> Curves:
     first_s, last_s = round(timeline.first_day * DAY_S), round(timeline.last_day * DAY_S)
     every_days, most = priors.HISTORY_POINTS
     count = min(2 + (last_s - first_s) // (every_days * DAY_S), most)
-    jobs_s = np.ceil(np.r_[timeline.logged_jobs, timeline.unlogged] * DAY_S)
+    jobs_s = np.ceil(timeline.breaks * DAY_S)
     jobs_s = jobs_s[jobs_s > first_s]
     time_s = np.unique(np.r_[np.linspace(first_s, last_s, count), jobs_s - 1, jobs_s].round())
     state = ship.state(time_s / DAY_S)
@@ -85,19 +84,10 @@ def no_less_than(after_docking: Band, margin: Band) -> Band:
 
 def corrected_points(ship: FittedShip, past: Curves) -> CorrectedPoints:
     """Each row, less what the fit puts down to weather, draught, load and sensors."""
-    posterior, data = ship.posterior, ship.data
-    model, voyages = posterior.model, posterior.model.voyages
-    walks = model.condition.walk_columns(data.day)
-    setting = row_setting(data, voyages)
-    wear = model.wear(posterior.linearised_at[None], data.day, setting, walks)[0]
-    residual = voyages.row_value - wear
-    for term in model.linear.terms:
-        residual -= np.outer(ship.term(term.name, term.columns).value, term.channels)
-
+    data, voyages, residual = ship.data, ship.posterior.model.voyages, ship.residuals
     every = np.arange(len(data.day))
     power = every, np.where(data.given[:, Channel.METER], Channel.METER, Channel.FUEL)
     speed = every, np.where(data.given[:, Channel.LOG], Channel.LOG, Channel.GROUND)
-    residual *= data.given
     by_rpm, by_speed = ship.exponents
     # Between the points of the history, the fitted curves are all but straight.
     time_s = data.rows.time_s
@@ -146,7 +136,9 @@ _MOVED_BY: Mapping[MaintenanceKind, slice | None] = {
     MaintenanceKind.DRY_DOCK: slice(AGEING, BLADES + 1),
     MaintenanceKind.HULL_CLEANING: slice(HULL, HULL + 1),
     MaintenanceKind.PROPELLER_POLISH: slice(BLADES, BLADES + 1),
+    MaintenanceKind.PROPELLER_REPAIR: slice(BLADES, BLADES + 1),
     MaintenanceKind.PROPELLER_MODIFICATION: None,
+    MaintenanceKind.RETROFIT: None,
 }
 
 

@@ -1,7 +1,7 @@
 """Each voyage's mean readings, as a function of all the parameters."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,6 +46,13 @@ class LinearPart:
             np.add.reduceat(setting, voyages.starts),
         )
 
+    def plus(self, terms: Sequence[Term], voyages: Voyages) -> "LinearPart":
+        """With more terms, whose prior mean is zero."""
+        blocks = [term.prior.sd * voyages.average(term.columns, term.channels) for term in terms]
+        return replace(
+            self, terms=[*self.terms, *terms], columns=np.dstack([self.columns, *blocks])
+        )
+
 
 class Model:
     """Voyage means as a function of the parameters: linear terms, interactions, condition."""
@@ -64,6 +71,7 @@ class Model:
             [[[torque.sd, 0, 0], [0, 0, 0]], [[0, 0, 0], [speed.sd, 0, 0]], [[0, rpm_sd, 0]] * 2]
         )
         self.voyages, self.linear, self.condition = voyages, linear, condition
+        self.timeline = condition.growth.timeline
         self.groups = [
             *(ParameterGroup(t.name, t.prior, t.columns.shape[1]) for t in linear.terms),
             ParameterGroup(_BY_SETTING, StudentT(1), len(self._by_setting_sd)),

@@ -142,6 +142,7 @@ OLD_TRIALS_TORQUE = entry(StudentT(0.007, 1), "ln power", ASSUMED)
 DESIGN_MARGIN_TORQUE = entry(StudentT(0.012, 1), "ln power", ASSUMED)
 NEW_TRIALS_SPEED = entry(StudentT(0.002, 1), "ln speed", ASSUMED)
 OLD_TRIALS_SPEED = entry(StudentT(0.005, 1), "ln speed", ASSUMED)
+CLEAR_OFFSET = entry(0.02, "ln power", ASSUMED)  # a new ship this far off its trials is misread
 UNKNOWN_LEVEL = entry(StudentT(0.3, 1), "ln power or speed", ASSUMED)
 TRIALS_SHAPE = entry(StudentT(0.005, 1), "ln power or speed", ASSUMED)
 UNTRIED_TORQUE_SHAPE = entry(StudentT(0.04, 1), "ln power", ASSUMED)
@@ -165,7 +166,7 @@ MODIFIED_SPEED = entry(StudentT(0.004, 2), "ln speed", ASSUMED)  # a change in e
 # Sensors. The profile gives the power's constant error. A walk's sd is that after a year.
 FUEL_LEVEL_DOF = entry(1, "degrees of freedom", ASSUMED)  # beside a meter, its level is free
 LOG_ERROR = entry(StudentT(0.002, 1), "ln speed", ASSUMED)
-METER_WALK = entry(StudentT(0.0005, 1), "ln power", ASSUMED)
+METER_WALK = entry(StudentT(0.0005), "ln power", ASSUMED)
 FUEL_WALK = entry(StudentT(0.006, 2), "ln power", ASSUMED)
 LOG_WALK = entry(StudentT(0.0005, 1), "ln speed", ASSUMED)
 CALIBRATION_STEP = entry(StudentT(0.02, 2), "ln power or speed", ASSUMED)
@@ -223,6 +224,66 @@ WEAR_SPEED_BY_DRAUGHT = entry(Normal(0.12, 0.1), "exponent", ASSUMED)
 WEAR_BY_WEATHER = entry((-0.7, -0.8), "ln factor per ln speed", ASSUMED)  # on torque, on speed
 MOST_WEATHER_LOSS = entry(0.5, "ln speed", ASSUMED)
 
+# Steps. A size is the standard deviation of one way in which the cause acts: see `steps.marks`.
+STEP_SIZES = entry(
+    {
+        "fouling": (0.04, 0.012),
+        "coating": (0.01,),
+        "damage": (0.08, 0.005),
+        "polish": (0.04,),
+        "retrofit": (0.03, 0.02, 0.012),
+        "trade": (0.025, 0.012),
+        "current": (0.03,),
+        "meter": (0.06,),
+        "meter_drift": (0.025,),
+        "fuel": (0.08,),
+        "log": (0.03,),
+    },
+    "ln speed, power or rpm",
+    ASSUMED,
+)
+POLISH_LASTS_DAYS = entry(500, "days", ASSUMED)  # over which an unlogged one fades
+STEP_DOF = entry(2, "degrees of freedom", ASSUMED)
+STEPS_A_YEAR = entry(
+    {
+        "fouling": 0.01,
+        "damage": 0.02,
+        "polish": 0.15,
+        "retrofit": 0.002,
+        "trade": 0.05,
+        "current": 0.2,
+        "meter": 0.02,
+        "meter_drift": 0.03,
+        "fuel": 0.1,
+        "log": 0.02,
+    },
+    "steps a year",
+    ASSUMED,
+)
+STEPS_A_DOCKING = entry(
+    {"fouling": 0, "damage": 0, "polish": 0, "retrofit": 0.07, "meter": 0.05}, "chance", ASSUMED
+)
+FOULING_WHEN_IDLE = entry((75, 0.4), "days; chance", ASSUMED)  # (gap / days)², at most this
+FOULING_STEP_DAYS = entry(60, "days", ASSUMED)  # the gap that gives fouling its full size
+FOULING_STEP_LIMITS = entry((0.25, 1.5), "factor", ASSUMED)  # on that size
+STEP_WITH_NEW_TRADE = entry(0.05, "chance", ASSUMED)  # at a break where the reports show one
+NEW_TRADE_WHEN_IDLE = entry(0.25, "share", ASSUMED)  # of the chance of fouling, at a long stop
+OLDEST_TRADE_DAYS = entry(730, "days", ASSUMED)  # an older step has had time to show as wear
+TRADE_MAY_BE_FOULING = entry(0.15, "chance", ASSUMED)  # whatever the data says, with no diver
+TRADE_WINDOWS = entry((365, 180), "days before; after", ASSUMED)
+TRADE_SDS = entry(3, "standard deviations", ASSUMED)
+LEAST_TRADE_CHANGE = entry(
+    {"wind": 2.5, "rpm": 0.05, "draught": 0.1, "sea_temp": 5}, "kn; ln rpm; ln draught; °C", ASSUMED
+)
+SEEN_BY_DIVER = entry(50, "factor", ASSUMED)  # on the chance of fouling or damage
+LEAST_ROWS_AFTER_STEP = entry(5, "rows", ASSUMED)
+STEP_SCREENING_ODDS = entry(0.4, "odds", NUMERICAL)  # for a step to be worth a refit
+STEP_ODDS = entry(3, "odds", ASSUMED)  # for it to be kept
+RIVAL_CHANCE = entry(0.05, "chance", ASSUMED)  # from which intervals reach to a rival cause
+RIVAL_REACH = entry(1.25, "factor", ASSUMED)  # past the rival's figure, which has errors too
+MOST_STEPS = entry(8, "steps", NUMERICAL)
+MOST_SCORE = entry(600, "ln Bayes factor", NUMERICAL)
+
 # Cleanings that no one logged
 UNLOGGED_A_YEAR = entry(0.4, "cleanings a year", ASSUMED)  # on a hull that is due for one
 DUE_AFTER_DAYS = entry(400, "days", ASSUMED)  # from the last; the chance grows as time squared
@@ -235,7 +296,7 @@ SCREENING_LEAST_FOULING = entry(0.008, "ln speed", ASSUMED)
 SCREENING_LEAST_ODDS = entry(0.04, "odds", NUMERICAL)  # for a candidate to be worth a refit
 ORDINARY_SEA_STATE_SD = entry(0.004, "ln speed", ASSUMED)  # beyond it, evidence is scaled down
 NO_SPEED_DISCOUNT = entry(2, "divisor", ASSUMED)  # a meter's step then looks like a cleaning
-CLEANING_PROBABILITY = entry(0.67, "probability", ASSUMED)  # to be called one, and fitted
+CLEANING_PROBABILITY = entry(0.6, "probability", SIMULATED)  # to be called one, and fitted
 REPORTED_PROBABILITY = entry(0.33, "probability", ASSUMED)  # to be reported as a recovery
 DATING_DAYS = entry(30, "days", ASSUMED)  # the date given is the likeliest to be this near
 DATING_KERNEL = entry((0.25, 6), "factor; exponent", ASSUMED)  # the soft edge of that window
@@ -243,6 +304,7 @@ MOST_REJECTED = entry(2, "candidates", NUMERICAL)
 MOST_FOUND = entry(12, "candidates", NUMERICAL)
 
 # Intervals
+MEDIAN_ERROR_PER_MAD = entry(1.86, "ratio", DEFINITION)  # 1.48 for the sd, by 1.25 for a median
 Z_95 = entry(1.96, "standard deviations", DEFINITION)
 QUANTILES_95 = entry((0.025, 0.5, 0.975), "quantile", DEFINITION)
 # The fit takes its learned variances as known and its growth law as the right family, so its
@@ -251,6 +313,11 @@ INTERVAL_WIDENING = entry(1.3, "factor", SIMULATED)
 TRIALS_EXPONENT_SD = entry(0.01, "share", ASSUMED)  # of the exponent that turns speed into power
 UNTRIED_EXPONENT_SD = entry(0.05, "share", ASSUMED)
 EXTRAPOLATION_SD = entry(0.05, "share per ln added power", ASSUMED)  # more, on a foul ship
+
+# The latest readings against the fit
+PLAIN_ROWS = entry(30, "rows", ASSUMED)
+PLAIN_SDS = entry(3, "standard deviations", ASSUMED)
+LEAST_MISFIT = entry((0.03, 0.02), "ln power; ln speed", ASSUMED)
 
 # What is reported
 AROUND_JOB_DAYS = entry(150, "days", ASSUMED)
@@ -262,9 +329,7 @@ RECOVERY_DAYS = entry(180, "days", ASSUMED)  # with no job, searched for a gradu
 LEAST_RECOVERY_PCT = entry(0.75, "points of margin", ASSUMED)  # at the bottom of its interval
 LEAST_RECOVERY_ROWS = entry(20, "rows", ASSUMED)
 RECOVERY_QUANTILES = entry((0.05, 0.95), "quantile", ASSUMED)  # clip the readings that date it
-NOTED_OFF_CURVE_PCT = entry(0.7, "% of rpm", ASSUMED)  # this and the next four call for a note
-NOTED_SENSOR_ERROR_PCT = entry(0.3, "% of rpm", ASSUMED)
-NOTED_TORQUE_PCT = entry(2.0, "% of power", ASSUMED)  # that the loss of speed does not explain
+NOTED_SENSOR_ERROR_PCT = entry(0.3, "% of rpm", ASSUMED)  # this and the next two call for a note
 NOTED_SILENCE_DAYS = entry(60, "days", ASSUMED)
 NOTED_LOW_LOAD = entry((0.95, 0.6), "quantile of load; share of MCR", ASSUMED)
 

@@ -28,7 +28,7 @@ class Recovery(Result):
     date: datetime.date
     margin_gain_pct: Estimate
     probability: float | None
-    """That it was a cleaning; None for a recovery too gradual to be tested as one."""
+    """That it was a cleaning; None for a recovery that is too gradual, or in power alone."""
     called_cleaning: bool
     """If so, it is among the detected events too."""
     description: Worded

@@ -18,8 +18,10 @@ from propwatch_models.trends.fit.condition import Condition
 from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.growth import Growth
 from propwatch_models.trends.fit.model import LinearPart, Model
+from propwatch_models.trends.fit.search import find_steps
 from propwatch_models.trends.fit.selection import Selection
 from propwatch_models.trends.fit.solver import solve
+from propwatch_models.trends.fit.steps import step_terms
 from propwatch_models.trends.fit.terms import linear_terms
 from propwatch_models.trends.fit.timeline import Timeline
 from propwatch_models.trends.fit.voyages import fit_voyages, split_voyages
@@ -45,9 +47,12 @@ def fit_ship(
     def model_for(jobs: Timeline) -> Model:
         ratio = voyages.torque_per_speed, voyages.torque_per_speed_sd
         growth = Growth(jobs, *ratio, from_own_data=curve.source == "own_data")
-        return Model(voyages, linear, Condition(growth, voyages.speed_range), by_rpm / speed_by_rpm)
+        stepped = linear.plus([*step_terms(jobs, data, voyages.torque_per_speed)], voyages)
+        condition = Condition(growth, voyages.speed_range)
+        return Model(voyages, stepped, condition, by_rpm / speed_by_rpm)
 
-    posterior, possible = find_cleanings(solve(model_for(timeline)), data.day, model_for)
+    posterior = find_steps(solve(model_for(timeline)), data, model_for)
+    posterior, possible = find_cleanings(posterior, data.day, model_for)
     disagreement = logger_disagreement(observations, timeline.calibrations)
     return FittedShip(profile, curve, data, posterior, disagreement and abs(disagreement)), possible
 

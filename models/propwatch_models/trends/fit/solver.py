@@ -4,7 +4,7 @@ Gauss-Newton steps on the parameters alternate with fixed-point steps on the var
 maximise the marginal likelihood. The result is the normal approximation at the optimum.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -81,11 +81,34 @@ class Posterior:
         """The scatter of the voyages' speed loss that no reported weather explains."""
         return float(priors.SEA_STATE_SD * np.sqrt(self.variances.voyage_errors[-1]))
 
+    @property
+    def voyage_sd(self) -> Floats:
+        """For each channel, the scatter of the errors that last a voyage."""
+        return np.asarray(np.sqrt(self._directions**2 @ self.variances.voyage_errors))
+
     def score(self, columns: Floats) -> tuple[Floats, Floats]:
-        """For each extra regressor alone: its estimate times its precision, and that precision."""
-        white = (self._whiten @ columns).reshape(-1, columns.shape[2])
-        absorbed = self._fitted_errors.T @ white
-        return white.T @ self._misfit, (white**2).sum(axis=0) - (absorbed**2).sum(axis=0)
+        """For each set of extra regressors alone: estimates times precision, and that precision.
+
+        `columns` is voyages by channels by sets by regressors.
+        """
+        sets = columns.shape[2:]
+        white = (self._whiten @ columns.reshape(*columns.shape[:2], -1)).reshape(-1, np.prod(sets))
+        seen, absorbed = (
+            part.reshape(-1, *sets).swapaxes(0, 1)
+            for part in (white, self._fitted_errors.T @ white)
+        )
+        precision = seen.swapaxes(1, 2) @ seen - absorbed.swapaxes(1, 2) @ absorbed
+        return self._misfit @ seen, precision
+
+    def for_model(self, model: Model) -> "Posterior":
+        """Another model of the same voyages, with the parameters and variances that both have."""
+        linearised_at = np.zeros(model.size)
+        for name in model.where.keys() & self.model.where.keys():
+            old = self.linearised_at[self.model.where[name]]
+            linearised_at[model.where[name]][: len(old)] = old
+        factors = dict(zip(self.model.where, self.variances.groups, strict=True))
+        groups = np.array([factors.get(name, 1) for name in model.where], float)
+        return Posterior(model, linearised_at, replace(self.variances, groups=groups))
 
     def improved(self) -> "Posterior":
         """One step on the parameters, with a line search, and one on the variances."""
@@ -123,15 +146,14 @@ class Posterior:
 
 
 def solve(model: Model, start: Posterior | None = None) -> Posterior:
-    """Fit from the priors, or from the fit of a model that lacks only the last parameters."""
+    """Fit from the priors, or from the fit of a model much like this one."""
     if start is None:
         # Loose at first, so that a ship far from its trials is not forced into the growth law.
         groups = np.where(model.prior_dof <= 1, priors.LOOSE_START, 1.0)
         variances = Variances(groups, np.ones(len(Channel) + 1), np.ones(len(model.voyages.day)))
         posterior = Posterior(model, np.zeros(model.size), variances)
     else:
-        linearised_at = np.pad(start.linearised_at, (0, model.size - start.model.size))
-        posterior = Posterior(model, linearised_at, start.variances)
+        posterior = start.for_model(model)
     for rounds in range(priors.MOST_ROUNDS):
         previous, posterior = posterior, posterior.improved()
         if rounds > 0 and abs(posterior.log_evidence - previous.log_evidence) < priors.CONVERGED:

@@ -26,7 +26,9 @@ MODIFICATION = "modification"
 MODIFIED_SPEED = "modified speed"
 WEATHER = "weather"
 
-_ONLY = np.eye(len(Channel))
+ONLY = np.eye(len(Channel))
+LIGHTER_PROPELLER = priors.MODIFICATION_SLIP * SPEED - priors.PROPELLER_LAW_EXPONENT * TORQUE
+"""What a propeller does to the channels if it turns faster for the same power and speed."""
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,7 @@ def linear_terms(
 def _curve_terms(curve: DesignedCurve, data: Deviations, timeline: Timeline) -> Iterator[Term]:
     """The ship's departures from its designed curve, in level and in shape."""
     level = np.ones((len(data.day), 1))
-    delivered = timeline.delivery_day
-    new = delivered is not None and data.day[0] - delivered < priors.NEW_SHIP_YEARS * YEAR_DAYS
+    new = timeline.starts_new
     torque = {
         "trials": priors.NEW_TRIALS_TORQUE if new else priors.OLD_TRIALS_TORQUE,
         "design_margin": priors.DESIGN_MARGIN_TORQUE,
@@ -113,7 +114,7 @@ def _curve_terms(curve: DesignedCurve, data: Deviations, timeline: Timeline) -> 
     yield Term(SPEED_SHAPE, prior, shapes, SPEED)
     low_rpm, scale = priors.FUEL_LOW_LOAD
     shapes = np.c_[rpm, scale * np.minimum(rpm - low_rpm, 0) ** 2]
-    yield Term("fuel shape", priors.FUEL_SHAPE, shapes, _ONLY[Channel.FUEL])
+    yield Term("fuel shape", priors.FUEL_SHAPE, shapes, ONLY[Channel.FUEL])
 
 
 def _pitch_terms(data: Deviations, timeline: Timeline) -> Iterator[Term]:
@@ -122,11 +123,9 @@ def _pitch_terms(data: Deviations, timeline: Timeline) -> Iterator[Term]:
         yield Term("pitch torque", StudentT(torque.sd), pitch, TORQUE, torque.mean)
         yield Term("pitch speed", StudentT(speed.sd), pitch, SPEED, speed.mean)
     if len(timeline.modifications):
-        # A lighter propeller turns faster for the same power and speed: its log rpm gain.
         after = (data.day[:, None] >= timeline.modifications).astype(float)
         gain = np.nan_to_num(timeline.planned_gains_pct, nan=priors.MODIFICATION_GAIN_PCT) / 100
-        channels = priors.MODIFICATION_SLIP * SPEED - priors.PROPELLER_LAW_EXPONENT * TORQUE
-        yield Term(MODIFICATION, priors.MODIFICATION, after, channels, gain)
+        yield Term(MODIFICATION, priors.MODIFICATION, after, LIGHTER_PROPELLER, gain)
         yield Term(MODIFIED_SPEED, priors.MODIFIED_SPEED, after, SPEED)
 
 
@@ -134,19 +133,18 @@ def _sensor_terms(profile: VesselProfile, data: Deviations, timeline: Timeline) 
     level = np.ones((len(data.day), 1))
     meter_sd, fuel_sd = (accuracy_pct(profile, data, source) / 100 / Z_95 for source in PowerSource)
     fuel_dof = priors.FUEL_LEVEL_DOF if data.has(Channel.METER) else np.inf
-    meter_walk, fuel_walk = priors.METER_WALK, priors.FUEL_WALK
-    if not (data.has(Channel.METER) and data.has(Channel.FUEL)):
-        # With one source of power nothing can show that it drifts, so no variance is learned.
-        meter_walk, fuel_walk = StudentT(meter_walk.sd), StudentT(fuel_walk.sd)
+    # Only the fuel's wander against a meter is learned. If both could wander, they would move
+    # together and swallow a real change in the ship.
+    fuel_walk = priors.FUEL_WALK if data.has(Channel.METER) else StudentT(priors.FUEL_WALK.sd)
     errors = {
-        Channel.METER: (StudentT(meter_sd), meter_walk),
+        Channel.METER: (StudentT(meter_sd), priors.METER_WALK),
         Channel.FUEL: (StudentT(fuel_sd, fuel_dof), fuel_walk),
         Channel.LOG: (priors.LOG_ERROR, priors.LOG_WALK),
     }
     walk = Walk.over(timeline, priors.SENSOR_WALK_KNOTS).columns(data.day)
     calibrated = timeline.calibrations
     for channel in filter(data.has, errors):
-        name, only, since = channel.name.lower(), _ONLY[channel], walk
+        name, only, since = channel.name.lower(), ONLY[channel], walk
         constant, drift = errors[channel]
         yield Term(sensor_error(channel), constant, level, only)
         if len(calibrated) and channel is not Channel.FUEL:
@@ -158,7 +156,7 @@ def _sensor_terms(profile: VesselProfile, data: Deviations, timeline: Timeline) 
     reported = (~data.rows.from_telemetry[:, None]).astype(float)
     if 0 < reported.mean() < 1:
         for channel in Channel:
-            yield Term(report_offset(channel), priors.REPORT_OFFSET, reported, _ONLY[channel])
+            yield Term(report_offset(channel), priors.REPORT_OFFSET, reported, ONLY[channel])
 
 
 def _correction_terms(
@@ -171,4 +169,4 @@ def _correction_terms(
         if error_pct[rows].any():
             name = f"faulty {channel.name.lower()} walk"
             walk = Walk.over(timeline, priors.FAULTY_WALK_KNOTS).columns(data.day)
-            yield Term(name, priors.FAULTY_SENSOR_WALK, walk, _ONLY[channel])
+            yield Term(name, priors.FAULTY_SENSOR_WALK, walk, ONLY[channel])

@@ -1,7 +1,9 @@
 """When a ship was worked on, and when it lay idle."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +11,44 @@ from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKi
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.trends.fit import priors
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats, Ints, to_time_s
+
+
+class StepCause(StrEnum):
+    """What can make the readings step."""
+
+    FOULING = "fouling"
+    COATING = "coating"
+    """Blasting or another paint, which moves what a docking leaves."""
+    DAMAGE = "damage"
+    """To the blades, or a rope or net on them."""
+    POLISH = "polish"
+    RETROFIT = "retrofit"
+    """Another propeller, a duct or a bulb."""
+    TRADE = "trade"
+    """Swell, shallows, a speed or draught that suits the hull badly, or weather told otherwise."""
+    CURRENT = "current"
+    METER = "meter"
+    METER_DRIFT = "meter_drift"
+    """A step in the meter's slope, and not in its level."""
+    FUEL = "fuel"
+    LOG = "log"
+
+
+class Step(NamedTuple):
+    day: float
+    cause: StepCause
+    chances: Mapping[StepCause, float] | None = None
+    """Of each cause, for a step that was found in the data and not logged."""
+
+    def chance(self, *causes: StepCause) -> float:
+        return sum((self.chances or {self.cause: 1}).get(cause, 0) for cause in causes)
+
+
+_LOGGED_STEPS = {
+    MaintenanceKind.RETROFIT: StepCause.RETROFIT,
+    MaintenanceKind.NEW_COATING: StepCause.COATING,
+    MaintenanceKind.FUEL_CHANGE: StepCause.FUEL,
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +67,12 @@ class Timeline:
     modifications: Floats
     planned_gains_pct: Floats
     calibrations: Floats
+    repairs: Floats
+    found_clean: Floats
+    found_fouled: Floats
+    found_damaged: Floats
+    steps: tuple[Step, ...]
+    """Those that are logged, then those that the data shows, in the order found."""
     unlogged: Floats
     """Cleanings that the data shows, in the order found."""
     sea_share: float
@@ -45,6 +91,12 @@ class Timeline:
         return np.maximum(np.searchsorted(self.dockings, day, side="right") - 1, 0)
 
     @property
+    def starts_new(self) -> bool:
+        """Whether the data begins soon after the ship's delivery."""
+        age_days = self.first_day - (self.delivery_day or -np.inf)
+        return bool(age_days < priors.NEW_SHIP_YEARS * YEAR_DAYS)
+
+    @property
     def logged_dockings(self) -> Floats:
         return self.dockings if self.start_logged else self.dockings[1:]
 
@@ -55,8 +107,14 @@ class Timeline:
 
     @property
     def logged_jobs(self) -> Floats:
-        jobs = self.dockings, self.cleanings, self.polishes, self.modifications, self.calibrations
-        return np.unique(np.concatenate(jobs))
+        work = self.dockings, self.cleanings, self.polishes, self.modifications, self.repairs
+        steps = [step.day for step in self.steps if not step.chances]
+        return np.unique(np.r_[*work, self.calibrations, steps])
+
+    @property
+    def breaks(self) -> Floats:
+        """Every day on which the readings may step."""
+        return np.unique(np.r_[self.logged_jobs, self.unlogged, [step.day for step in self.steps]])
 
 
 def job_day(job: Maintenance) -> float:
@@ -102,6 +160,13 @@ def build_timeline(
         modifications=modifications,
         planned_gains_pct=np.array([planned_pct[day] for day in modifications], float),
         calibrations=calibrations[calibrations > first_day],
+        repairs=days(MaintenanceKind.PROPELLER_REPAIR),
+        found_clean=days(MaintenanceKind.FOUND_CLEAN),
+        found_fouled=days(MaintenanceKind.FOUND_FOULED),
+        found_damaged=days(MaintenanceKind.FOUND_DAMAGED),
+        steps=tuple(
+            Step(day, cause) for kind, cause in _LOGGED_STEPS.items() for day in days(kind).tolist()
+        ),
         unlogged=np.empty(0),
         sea_share=1 - idle_share,
         _idle_days=idle_days,

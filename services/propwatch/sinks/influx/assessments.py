@@ -16,7 +16,7 @@ from propwatch.sinks.influx.points import (
 from propwatch_models.assessment import Analysis
 from propwatch_models.iso19030.indicators import Period
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.planning.checks import ALL_FIGURES
+from propwatch_models.planning.checks.verdict import ALL_FIGURES
 from propwatch_models.propeller.results import Study
 from propwatch_models.units import to_time_s
 
