@@ -19,17 +19,15 @@ def mark_doubtful(
     corrected: Observations,
     trend: Trend | None,
 ) -> tuple[Episode, ...]:
-    """Mark a lone report that the fit cannot explain, and what a known meter fault explains."""
+    """Mark a lone report that the fit cannot explain, and what wrong power figures explain."""
     if trend is None or not episodes:
         return tuple(episodes)
     odd_s = set(trend.points.time_s[trend.points.outlier].tolist())
     true_share = np.ones(len(episodes))
-    if any(event.sensor == "power_meter" for event in trend.detected_events):
-        metered = corrected.usable & ~observations.from_fuel
-        if metered.any():
-            shares = corrected.power_kw[metered] / observations.power_kw[metered]
-            peak_s = [to_time_s(episode.peak_time) for episode in episodes]
-            true_share = np.interp(peak_s, observations.time_s[metered], shares)
+    if (metered := corrected.usable & ~observations.from_fuel).any():
+        shares = corrected.power_kw[metered] / observations.power_kw[metered]
+        peak_s = [to_time_s(episode.peak_time) for episode in episodes]
+        true_share = np.interp(peak_s, observations.time_s[metered], shares)
 
     def is_doubtful(episode: Episode, share: float) -> bool:
         lone = episode.source == "noon_report" and episode.hours < _ONE_REPORT_HOURS

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from propwatch_models.engine.power import sfoc_g_kwh
+from propwatch_models.engine.power import fuel_t_per_day
 from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
 from propwatch_models.planning.prices import Prices, ship_prices
 from propwatch_models.planning.schedule import CLEAN, DOCK, POLISH, Problem, cheapest_schedule
@@ -67,7 +67,7 @@ class Economics:
         """What the new, clean ship would burn, averaged over days at sea and in port."""
         service, engine = self.outlook.service, self.profile.engine
         engine_kw = service.power_kw / engine.drive_efficiency
-        fuel_t = 24 * engine_kw * float(sfoc_g_kwh(np.array([engine_kw]), engine)[0]) / 1e6
+        fuel_t = float(fuel_t_per_day(np.array([engine_kw]), service.fuel_lcv_mj_kg, engine)[0])
         return service.sea_share * fuel_t / float(np.exp(service.log_added_power))
 
     @cached_property

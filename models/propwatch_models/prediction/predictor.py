@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from propwatch_models.engine.power import sfoc_g_kwh
+from propwatch_models.engine.power import fuel_t_per_day
 from propwatch_models.estimate import Band
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.observations.table import Observations, Use
@@ -34,7 +34,7 @@ def speed_kn(days: Observations) -> Floats:
 def reported_fuel_t_per_day(days: Observations, engine: Engine) -> Floats:
     """The main engine's fuel, which the observations hold as a power."""
     unmetered_kw = (days.fuel_power_kw - days.power_kw) / engine.drive_efficiency
-    return _burnt_t_per_day(days.engine_power_kw + unmetered_kw, engine)
+    return fuel_t_per_day(days.engine_power_kw + unmetered_kw, days.fuel_lcv_mj_kg, engine)
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Predictor:
             return self._reading(self._fuel, settings, False)
         power = self.power_kw(settings, priors.ASSUMED_SFOC_SD)
         ends = power.value, power.low, power.high
-        return Band(*(_burnt_t_per_day(self.engine_kw(kw), self.engine) for kw in ends))
+        return Band(*(fuel_t_per_day(self.engine_kw(kw), np.nan, self.engine) for kw in ends))
 
     def engine_kw(self, power_kw: Floats) -> Floats:
         """With the usual take-off of a shaft generator."""
@@ -195,7 +195,3 @@ def _logistic(error: Floats) -> Floats:
 
 def _credible(speed_lost: Floats, sd: Floats) -> Floats:
     return np.clip(np.nan_to_num(speed_lost), -priors.CREDIBLE_SDS * sd, priors.CREDIBLE_SDS * sd)
-
-
-def _burnt_t_per_day(engine_kw: Floats, engine: Engine) -> Floats:
-    return engine_kw * sfoc_g_kwh(engine_kw, engine) * (24 / 1e6)

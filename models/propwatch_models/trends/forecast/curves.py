@@ -215,6 +215,7 @@ def _service(ship: FittedShip) -> Service:
     power_kw = float(np.average(rows.power_kw, weights=hours))
     speeds_kn = np.r_[rows.stw_kn, rows.sog_kn]
     speeds_kn = speeds_kn[speeds_kn > 0]
+    lcvs_mj_kg = rows.fuel_lcv_mj_kg[rows.fuel_lcv_mj_kg > 0]
     through_year = ship.state(np.quantile(day, np.linspace(*priors.SERVICE_POINTS)))
     return Service(
         sea_share=ship.timeline.sea_share,
@@ -223,4 +224,5 @@ def _service(ship: FittedShip) -> Service:
         rpm=float(np.median(rows.rpm)),
         speed_kn=float(np.median(speeds_kn)) if len(speeds_kn) else None,
         log_added_power=float(ship.added_power(through_year)[0].mean()),
+        fuel_lcv_mj_kg=float(np.median(lcvs_mj_kg)) if len(lcvs_mj_kg) else np.nan,
     )

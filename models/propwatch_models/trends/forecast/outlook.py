@@ -56,6 +56,7 @@ class Service:
     speed_kn: float | None
     log_added_power: float
     """The mean `Loss.log_power` of that year: the clean ship needs `power_kw` / exp of this."""
+    fuel_lcv_mj_kg: float = np.nan
 
 
 @dataclass(frozen=True)
