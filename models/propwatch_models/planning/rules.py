@@ -15,6 +15,7 @@ from propwatch_models.planning.economics import Economics
 from propwatch_models.planning.plan import Plan, PlannedJob
 from propwatch_models.planning.schedule import CLEAN, POLISH
 from propwatch_models.propeller.results import Study
+from propwatch_models.trends.fit.timeline import StepCause
 
 # All assumed.
 _MOST_BY_TRIM_PCT, _MOST_BY_REPITCH_PCT = 5.0, 5.5
@@ -301,7 +302,14 @@ def _short_after_docking(ship: Case) -> Finding:
 
 def _fouling_costs(ship: Case, plan: Plan) -> Finding:
     daily, currency = plan.recoverable_per_day.money.value, plan.prices.currency
-    return Finding("fouling_costs", margin=ship.trend.margin_pct, daily=daily, currency=currency)
+    least_pct = ship.profile.advice.least_power_saving_pct
+    sudden = tuple(
+        Finding("fouled_suddenly", step=step)
+        for step in ship.steps
+        if step.cause is StepCause.FOULING and step.is_in_the_ship and step.cost_pct >= least_pct
+    )
+    margin = ship.trend.margin_pct
+    return Finding("fouling_costs", margin=margin, daily=daily, currency=currency, sudden=sudden)
 
 
 def _repays(job: PlannedJob) -> Finding | None:

@@ -32,6 +32,11 @@ class FoundStep:
     """What else the reports show to have changed then."""
 
     @property
+    def is_in_the_ship(self) -> bool:
+        """Beyond fair doubt, it is fouling or damage."""
+        return self.fouling_or_damage >= 1 - priors.RIVAL_CHANCE
+
+    @property
     def size_pct(self) -> float:
         return max(abs(self.power_pct), abs(self.cost_pct))
 

@@ -28,7 +28,10 @@ SENTENCES = {
     "fuel_too_rough": _MARGIN + ", against the {least_pct:g} % wanted. Power worked out from fuel "
     "is too rough to be sure: measure it with a torque meter before any work on the propeller.",
     # Cleaning and docking
-    "fouling_costs": _MARGIN + ", and fouling costs about {daily:roughly} {currency} a day.",
+    "fouling_costs": _MARGIN + ", and fouling costs about {daily:roughly} {currency} a day. "
+    "{sudden}",
+    "fouled_suddenly": "Fouling that came all at once, around {step.date:day}, adds "
+    "{step.cost_pct:.0f} % to the power.",
     "docking_pays": "{required:The docking is due by|Do not wait for the survey in} {due:month}: "
     "docking would bring the margin back to {docked.value:figure} %{repays}.",
     "work_afloat_pays": "A {kind:work} would save {saving:whole_percent} of the power{repays}.",

@@ -37,7 +37,7 @@ SENTENCES = {
     "explain. {on_fuel:Measure power with a torque meter|Check the meter}. Check too the files' "
     "units, and mcr_kw, mcr_rpm and gear_ratio in the profile.",
     "too_few_recent_readings": "There are too few days at sea since the last job or change.",
-    "readings_agree": "The latest days at sea lie about the fitted line.",
+    "readings_agree": "The latest days at sea are close to the fitted line.",
     "readings_disagree": "The latest days at sea do not agree with the fitted figures: at the "
     "same rpm they show {how:both}. A calm-water run would settle whether the ship or its "
     "readings have changed.",

@@ -127,6 +127,7 @@ def test_one_voyage_shows_the_fouling_of_a_long_idle_spell():
     honest = ship(**CLEAN, idle_spells=(Spell(1410, 1480),))
     read = honest.assessed(**stepped(honest, 1440, 1.11, 0.93))
     assert read.advice.action in ("clean_hull", "dry_dock")
+    assert "all at once, around" in read.advice.reason
     assert 35 < read.added_power_pct.value < 55
     assert honest.assessed().advice.action == "none"
 

@@ -41,7 +41,7 @@ def trade_is_unchanged(ship: Evidence) -> Verdict:
     """No rise in power may have come with new waters, weather or a new way of running the ship."""
 
     def suspect(step: FoundStep) -> bool:
-        unsure = step.cause is StepCause.FOULING and step.fouling_or_damage < 1 - RIVAL_CHANCE
+        unsure = step.cause is StepCause.FOULING and not step.is_in_the_ship
         return unsure or step.cause in (StepCause.TRADE, StepCause.CURRENT)
 
     return largest_step(ship, suspect) or passed(Finding("same_trade"))
