@@ -84,6 +84,7 @@ OMISSIONS = {
     "Wear by rpm, learned": {"WEAR_BY_RPM_SD": 0},
     "Wear by draught": {"WEAR_TORQUE_BY_DRAUGHT": NO_EFFECT, "WEAR_SPEED_BY_DRAUGHT": NO_EFFECT},
     "Wear by weather": {"WEAR_BY_WEATHER": (0, 0)},
+    "Unlogged steps": {"MOST_STEPS": 0},
     "Unlogged cleanings": {"MOST_FOUND": 0},
     "Unlogged cleanings: blades too": {"UNLOGGED_POLISH_SHARE": NO_EFFECT},
     "Unlogged cleanings: evidence discounted": {
