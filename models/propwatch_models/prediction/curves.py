@@ -116,10 +116,8 @@ class Curve:
     def _day_terms(self, days: Observations, other_source: Mask) -> list[Term]:
         day = days.time_s / DAY_S
         draught = np.log(days.draught_m / self._usual_draught_m)
-        wind, usual_wind = (
-            days.wind_speed_kn / priors.WIND_KN,
-            priors.USUAL_WIND_KN / priors.WIND_KN,
-        )
+        wind = days.wind_speed_kn / priors.WIND_KN
+        usual_wind = priors.USUAL_WIND_KN / priors.WIND_KN
         ahead = np.cos(np.radians(days.wind_angle_deg))
         usual_waves_m = priors.USUAL_WAVES_M * np.nan_to_num(wind, nan=usual_wind)
         cycle = self._cycle(day)
