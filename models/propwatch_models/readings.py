@@ -55,6 +55,7 @@ CHANNELS: Mapping[str, Channel] = {
         Channel("power_flagged", "", "1 where the logger marks its power or torque as bad", 0, 1),
     )
 }
+"""Add new ones at the end: `send` stores each channel's place."""
 BAD_FLAGS = {"rpm": "rpm_flagged", "power_kw": "power_flagged", "torque_knm": "power_flagged"}
 
 

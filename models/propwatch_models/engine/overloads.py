@@ -18,7 +18,7 @@ from propwatch_models.engine.spells import (
 )
 from propwatch_models.estimate import Result
 from propwatch_models.profile import Engine, OverloadRules, VesselProfile
-from propwatch_models.units import DAY_S, HOUR_S, Floats, Mask, to_datetime
+from propwatch_models.units import DAY_S, HOUR_S, Mask, to_datetime
 
 OverloadKind = Literal["torque", "power", "overspeed", "barred_range"]
 
@@ -67,7 +67,6 @@ class NoonAverages:
     """Noon reports. Those that are not to be judged have no rpm."""
 
     points: EnginePoints
-    hours: Floats
     followed: Mask
     """The time after the report is known, from the next report or from the logger."""
 
@@ -103,7 +102,8 @@ def noon_episodes(reports: NoonAverages, profile: VesselProfile, newest_s: int) 
 
     The barred range is not judged: an average can lie in it though the engine never did.
     """
-    averages, hours = reports.points, reports.hours
+    averages = reports.points
+    hours = np.broadcast_to(averages.period_s, len(averages.time_s)) / HOUR_S
     shares = shares_of_limits(averages, profile.engine)
     start_s = averages.time_s - np.round(hours * HOUR_S).astype(np.int64)
     episodes = []

@@ -33,6 +33,8 @@ class EnginePoints:
     engine_kw: Floats
     shaft_kw: Floats
     from_fuel: Mask
+    period_s: Floats | float = 0
+    """For an average, how long before its time it began."""
 
 
 class Spell(Result):
@@ -86,7 +88,7 @@ def _limited_kw(points: EnginePoints, engine: Engine) -> Floats:
     """The power to which a certified limitation applies; 0 before it held."""
     power_kw = points.shaft_kw if engine.power_limit_on == "shaft" else points.engine_kw
     from_s = to_time_s(engine.power_limit_from) if engine.power_limit_from else 0
-    return np.where(points.time_s >= from_s, power_kw, 0)
+    return np.where(points.time_s - points.period_s >= from_s, power_kw, 0)
 
 
 def is_beyond(share: Floats) -> Mask:

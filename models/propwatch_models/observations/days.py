@@ -144,9 +144,13 @@ def noon_averages(reports: Observations, days: TelemetryDays) -> NoonAverages:
     tells = np.isin(reports.use[1:], (Use.USABLE, Use.STOPPED, Use.UNSTEADY))
     return NoonAverages(
         EnginePoints(
-            reports.time_s, rpm, reports.engine_power_kw, reports.power_kw, reports.from_fuel
+            reports.time_s,
+            rpm,
+            reports.engine_power_kw,
+            reports.power_kw,
+            reports.from_fuel,
+            reports.hours * HOUR_S,
         ),
-        reports.hours,
         followed=np.append(in_time & tells, False)
         | days.cover(day_after, measured_hours, _GLIMPSE),
     )

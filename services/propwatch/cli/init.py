@@ -21,6 +21,7 @@ _PROFILE = """\
 # limits = "man"               # or "wingd", "four_stroke", or [[rpm %, power %], ...]
 # barred_rpm = [58, 70]        # the barred speed range
 # power_limit_kw = 6500        # a certified power limitation
+# power_limit_from = 2023-06-01  # the day from which it holds
 # gear_ratio = 1.0             # engine rpm over shaft rpm
 # drive_efficiency = 1.0       # from the engine to the torque meter
 # sfoc_g_kwh = 175             # or [[load %, g/kWh], ...]; for power from fuel

@@ -89,7 +89,7 @@ async def put_profile(vessel: VesselId, request: Request) -> Receipt:
 async def post_telemetry(
     vessel: VesselId, request: Request, response: Response, name: _FileName = None
 ) -> Receipt:
-    """Logger samples, as JSON rows or a file. A sample replaces any of the same time."""
+    """Logger samples, as JSON rows or a file. A value replaces that of the same time."""
     return await _post_table("telemetry", vessel, request, response, name)
 
 

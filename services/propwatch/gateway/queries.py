@@ -4,7 +4,7 @@ import asyncio
 from typing import Any
 
 from fastapi import APIRouter, Depends, HTTPException, Request
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, Response
 from pydantic import BaseModel
 
 from propwatch.alerts.alert import Alert
@@ -16,6 +16,7 @@ from propwatch.gateway.ingest import VesselId, backend_of
 from propwatch.live.ships import Ship, Ships, explain
 from propwatch.live.storage import StorageError
 from propwatch.report import render_fleet, render_ship
+from propwatch.report.power_limitation import power_limitation_csv
 from propwatch_models.assessment import Assessment
 
 router = APIRouter(tags=["Read"], dependencies=[Depends(may_read)])
@@ -50,6 +51,17 @@ async def get_alerts(vessel: VesselId, request: Request) -> list[RaisedAlert]:
         RaisedAlert(alert=entry.alert, waiting=not entry.done, set_aside=entry.set_aside)
         for entry in entries
     ]
+
+
+@router.get("/v1/vessels/{vessel}/power-limitation.csv", response_class=Response)
+async def get_power_limitation(vessel: VesselId, request: Request) -> Response:
+    """Each use of power past the ship's certified limitation, as CSV."""
+    ships = _ships(request)
+    analysed = await _analysed(ships, _ship(ships, vessel))
+    saved_as = {"Content-Disposition": f'attachment; filename="{vessel}-power-limitation.csv"'}
+    return Response(
+        power_limitation_csv(analysed.analysis), headers=saved_as, media_type="text/csv"
+    )
 
 
 @router.get("/v1/routes")

@@ -62,6 +62,8 @@ def _overloads(ship: Assessment) -> str:
         )
     if earlier:
         sentences.append(f"The years before had {counted(earlier, 'episode')}.")
+    if ship.signals and (watched_pct := ship.signals.watched_pct) is not None and watched_pct < 99:
+        sentences.append(f"The logger could watch only {watched_pct:.0f} % of the running time.")
     if ship.data.telemetry_days == 0:
         sentences.append("Noon reports are averages, and hide overloads of a few hours.")
     return " ".join(sentences)
@@ -73,6 +75,7 @@ def _recent_overloads(episodes: Sequence[Episode], hours: float, period: str) ->
     critical = sum(episode.severity == "critical" for episode in episodes)
     latest = max(episodes, key=lambda episode: episode.end)
     when = "It was still beyond a limit" if latest.ongoing else "The latest ended"
+    when = "The latest was lost from sight" if latest.sight_lost_at else when
     return (
         f"Yes: {duration(hours)} beyond a limit in {period}, in "
         f"{counted(len(episodes), 'episode')} ({critical or 'none'} critical). "

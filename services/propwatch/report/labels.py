@@ -15,6 +15,17 @@ OVERLOAD: Mapping[str, str] = {
     "overspeed": "Overspeed",
     "barred_range": "Barred range",
 }
+SIGNAL_FAULT: Mapping[str, str] = {
+    "missing": "Blank or zero",
+    "unsteady_mean": "Means of changing speed",
+    "impossible": "More than this engine can give",
+    "spike": "Lone spikes",
+    "stuck": "Stuck on one value",
+    "hung": "The logger hung",
+    "fill_value": "A fill value",
+    "flagged": "Marked as bad by the logger",
+}
+SIGNAL: Mapping[str, str] = {"rpm": "rpm", "power": "Power", "fuel": "Fuel", "logger": "Whole rows"}
 JOB: Mapping[str, str] = {
     "delivery": "Delivery",
     "dry_dock": "Dry dock",

@@ -42,7 +42,7 @@ def render(template: str, **context: Any) -> str:
 def write_page(path: Path, html: str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(html, encoding="utf-8", errors="replace")
+        path.write_text(html, encoding="utf-8", errors="replace", newline="")
     except OSError as error:
         raise PropwatchError(
             f"{path} cannot be written: {error.strerror}. Give another folder with --out."

@@ -8,6 +8,7 @@ from propwatch.report.charts.style import Figure
 from propwatch.report.charts.trends import added_power_by_cause, added_power_trend, margin_trend
 from propwatch.report.confirmation import confirmation_runs, least_depth_m
 from propwatch.report.page import render
+from propwatch.report.power_limitation import power_limitation_csv, uses_of_reserve
 from propwatch.report.predictions import summarise_record
 from propwatch.report.work_done import list_work_done
 from propwatch_models.assessment import Analysis
@@ -25,6 +26,8 @@ def render_ship(vessel: VesselAnalysis, *, fleet_url: str | None = None) -> str:
         runs=confirmation_runs(analysis),
         depth_m=least_depth_m(analysis.profile),
         files=vessel.files,
+        reserve_uses=uses_of_reserve(analysis),
+        reserve_csv=power_limitation_csv(analysis),
         answers=answer_questions(analysis),
         fleet_url=fleet_url,
         labels=labels,

@@ -5,6 +5,7 @@ from pathlib import Path
 from propwatch.fleet import FleetAnalysis
 from propwatch.report.fleet_page import render_fleet
 from propwatch.report.page import write_page
+from propwatch.report.power_limitation import power_limitation_csv
 from propwatch.report.ship_page import render_ship
 
 
@@ -15,4 +16,7 @@ def write_report(fleet: FleetAnalysis, folder: Path | str) -> Path:
     for vessel in fleet.vessels:
         page = index.parent / "ships" / f"{vessel.analysis.assessment.id}.html"
         write_page(page, render_ship(vessel, fleet_url="../index.html"))
+        if vessel.analysis.profile.engine.power_limit_kw:
+            table = page.with_name(f"{page.stem}-power-limitation.csv")
+            write_page(table, power_limitation_csv(vessel.analysis))
     return index

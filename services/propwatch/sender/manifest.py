@@ -18,9 +18,10 @@ from propwatch.errors import PropwatchError
 from propwatch.processor import MaintenanceLogged, NoonReported, TelemetryLogged
 from propwatch.processor.derive import Span
 from propwatch.processor.events import RecordKind
+from propwatch_models.readings import CHANNELS
 from propwatch_models.units import Ints, to_time_s
 
-_FORMAT = 1
+_FORMAT = 2
 _MOST_WITHDRAWALS_A_FILE = 200
 _HASH_MULTIPLIER = np.int64(1_000_003)
 
@@ -33,22 +34,29 @@ class Digests:
 
     time_s: Ints
     digest: Ints
+    given: Ints
+    """A bit for each channel that the record has. Format 1 lacks it."""
 
     @classmethod
     def of(cls, event: MaintenanceLogged | NoonReported | TelemetryLogged) -> Self:
         if isinstance(event, MaintenanceLogged):
             time_s = [to_time_s(job.date) for job in event.jobs]
             kinds = [_hash(job.kind) for job in event.jobs]
-            return cls(np.array(time_s, np.int64), np.array(kinds, np.int64))
-        digest = np.zeros(len(event.readings), np.int64)
-        for _, column in sorted(event.readings.columns.items()):
+            return cls(
+                np.array(time_s, np.int64),
+                np.array(kinds, np.int64),
+                np.zeros(len(kinds), np.int64),
+            )
+        digest, given = np.zeros((2, len(event.readings)), np.int64)
+        for name, column in sorted(event.readings.columns.items()):
+            given |= ~np.isnan(column) << np.int64(list(CHANNELS).index(name))
             bits = np.nan_to_num(column, nan=-1).view(np.int64)
             digest = digest * _HASH_MULTIPLIER + (bits ^ (bits >> 29))
         turning = event.readings["rpm"] > 0  # rows in port are too much alike to be told apart
-        return cls(event.readings.time_s, np.where(turning, digest, 0))
+        return cls(event.readings.time_s, np.where(turning, digest, 0), given)
 
 
-_EMPTY = Digests(np.empty(0, np.int64), np.empty(0, np.int64))
+_EMPTY = Digests(*np.empty((3, 0), np.int64))
 
 
 @dataclass
@@ -61,10 +69,10 @@ class Manifest:
         try:
             with np.load(path) as stored:
                 version, revision = stored["header"].tolist()
-                if version != _FORMAT:
+                if version > _FORMAT:
                     raise ValueError("it is from a newer propwatch")
                 keys = [cast("FileKey", tuple(key)) for key in stored["files"].tolist()]
-                files = {key: Digests(*stored[str(count)]) for count, key in enumerate(keys)}
+                files = {key: _stored(stored[str(count)]) for count, key in enumerate(keys)}
         except (FileNotFoundError, NotADirectoryError):
             return cls()
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
@@ -75,7 +83,7 @@ class Manifest:
 
     def save(self, path: Path) -> None:
         arrays = {
-            str(count): np.stack([rows.time_s, rows.digest])
+            str(count): np.stack([rows.time_s, rows.digest, rows.given])
             for count, rows in enumerate(self.files.values())
         }
         content = io.BytesIO()
@@ -84,6 +92,10 @@ class Manifest:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.with_suffix(".new").write_bytes(content.getvalue())
         path.with_suffix(".new").replace(path)
+
+
+def _stored(rows: Ints) -> Digests:
+    return Digests(rows[0], rows[1], rows[2] if len(rows) > 2 else np.zeros_like(rows[0]))
 
 
 def manifest_path(data_dir: Path, target: str, vessel: str) -> Path:
@@ -105,6 +117,8 @@ def stale_spans(
         for key, rows in before.items():
             if key[0] == kind:
                 stale_s = _stale(kind, rows, now.get(key), new, arrived)
+                if kind == "telemetry" and key in now:
+                    stale_s = np.append(stale_s, _blanked(rows, now[key]))
                 yield from ((kind, span) for span in _spans(stale_s))
 
 
@@ -132,10 +146,18 @@ def _stale(
     return was.time_s[gone & stale]
 
 
+def _blanked(was: Digests, file: Digests) -> Ints:
+    """The samples that have lost a value. A blank erases nothing, so they are withdrawn first."""
+    time_s, old, new = np.intersect1d(was.time_s, file.time_s, True, return_indices=True)
+    return np.asarray(time_s[was.given[old] & ~file.given[new] != 0])
+
+
 def _joined(files: Mapping[FileKey, Digests], kind: RecordKind) -> Digests:
     parts = [_EMPTY, *(rows for key, rows in files.items() if key[0] == kind)]
     return Digests(
-        np.concatenate([p.time_s for p in parts]), np.concatenate([p.digest for p in parts])
+        np.concatenate([p.time_s for p in parts]),
+        np.concatenate([p.digest for p in parts]),
+        np.concatenate([p.given for p in parts]),
     )
 
 
