@@ -68,6 +68,15 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
     return _repeats_beyond_chance(first, last, np.where(is_fine, chance, 1), len(values))
 
 
+def whole_means(values: Floats, are_means: bool) -> Mask:
+    """Whole numbers among means. The mean of a whole rpm that stands still is no stuck sensor.
+
+    Values with more than one decimal are taken to be means too.
+    """
+    off_whole, off_tenths = (np.abs(v - np.round(v)) > 0.001 for v in (values, 10 * values))
+    return np.asarray(~off_whole & (are_means or off_tenths.any()))
+
+
 def hung_rows(engine: Sequence[tuple[Floats, Running]], others: Sequence[Floats]) -> Mask:
     """Rows that repeat the one before in every column, where the engine's figures usually vary.
 

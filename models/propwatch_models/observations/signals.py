@@ -214,7 +214,9 @@ def _with_paces(
         if rules.logged_on_change is not None:
             on_change = rules.logged_on_change
         elif name in _POWER_SOURCES and (name == lead or not paced[str(lead)].pace.on_change):
-            on_change = is_logged_on_change(time_s, values, pace.interval_s, least=20)
+            on_change = is_logged_on_change(
+                time_s, values, pace.interval_s, 20 if in_every_row else 10
+            )
         elif lead and paced[lead].pace.on_change:
             # Unless it is plainly periodic, a channel is logged as the power is.
             on_change = (
@@ -287,6 +289,8 @@ def _tested(
         follows_rpm = name != "rpm" and "rpm" in channels and profile.propeller.kind == "fixed"
         driver = rpm if follows_rpm else None
         found = quality.stuck_values(values, partial(_shows_running, name, rating), driver)
+        if name == "rpm" and found.any():
+            found &= ~quality.whole_means(values, channel.pace.interval_s >= _LONG_MEAN_S)
         if (value := carried.get(f"stuck:{name}")) is not None:
             found[1:] |= (values[1:] == value) & (values[:-1] == value)
         return found

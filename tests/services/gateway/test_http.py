@@ -264,3 +264,14 @@ def test_a_database_from_a_newer_release_is_left_alone(tmp_path):
         database.execute("PRAGMA user_version = 2")
     refused = propwatch("serve", "--port", "0", env={"PROPWATCH_DATA_DIR": str(tmp_path)})
     assert (refused.returncode, "upgrade" in refused.stderr) == (2, True)
+
+
+def test_channels_posted_apart_give_a_use_of_the_power_reserve_to_download(http, ship):
+    http.put(ship, content=f"{PROFILE}power_limit_kw = 7000\n").raise_for_status()
+    for name, value in (("power_kw", 7300), ("rpm", 90)):
+        rows = [{"time": f"2025-01-01T12:{minute:02}:00Z", name: value} for minute in range(31)]
+        http.post(f"{ship}/telemetry", json=rows).raise_for_status()
+    reply = http.get(f"{ship}/power-limitation.csv")
+    assert reply.headers["content-type"].startswith("text/csv")
+    _, use = reply.text.splitlines()
+    assert ",2025-01-01 12:00:00,2025-01-01 12:30:00,0.5,no,engine,7000.0,10000.0,7300.0," in use

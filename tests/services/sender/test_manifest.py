@@ -9,7 +9,17 @@ from propwatch.sender.manifest import Digests, Manifest, stale_spans
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import Readings
 from propwatch_models.units import to_datetime
-from tests.support.voyage import DAY, HOUR, START_S, VESSEL, logged, reported, reports, steaming
+from tests.support.voyage import (
+    DAY,
+    HOUR,
+    START_S,
+    VESSEL,
+    logged,
+    plant,
+    reported,
+    reports,
+    steaming,
+)
 
 
 def noon(days, figures=None, name="a.csv"):
@@ -69,3 +79,10 @@ def test_the_note_is_kept_between_runs(tmp_path):
     path.write_text("damaged")
     with pytest.raises(PropwatchError, match="Delete it"):
         Manifest.load(path)
+
+
+def test_a_sample_that_has_lost_a_value_is_withdrawn_but_not_one_that_changed():
+    samples = steaming(1)
+    edited = plant(plant(samples, 0, 15, power_kw=np.nan), 15, 15, power_kw=7000)
+    before, now = ({("telemetry", "a"): Digests.of(logged(rows))} for rows in (samples, edited))
+    assert list(stale_spans(before, now)) == [("telemetry", (START_S, START_S + 1))]

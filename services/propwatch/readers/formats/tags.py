@@ -8,7 +8,7 @@ import polars as pl
 
 from propwatch.readers import limits
 from propwatch.readers.formats.sheet import Body, ColumnRequest, Sheet, text_of
-from propwatch.readers.headings.choice import Glossary
+from propwatch.readers.headings.choice import Glossary, without_tag_unit
 from propwatch.readers.headings.words import spellings, words_of
 
 _ROLES = spellings(
@@ -83,7 +83,7 @@ def _pivot(sheet: Sheet, heading_row: int, roles: dict[str, int], shared: list[i
     tag = pl.col("tag").fill_null("")
     if "unit" in roles:
         unit = pl.coalesce("unit", pl.col("unit").drop_nulls().first().over("tag"))
-        tag = pl.concat_str(tag, " (" + unit + ")", ignore_nulls=True)
+        tag = pl.concat_str(tag, " [in " + unit + "]", ignore_nulls=True)
     # A damaged row stays a row of its own, to be set aside by its line.
     apart = pl.any_horizontal(pl.lit(False), pl.col("^damaged .*$"))
     long = long.with_columns(tag=tag, apart=pl.when(apart).then("place"))
@@ -97,7 +97,7 @@ def _pivot(sheet: Sheet, heading_row: int, roles: dict[str, int], shared: list[i
     for column, suffix in (("value", ""), ("quality", f" {above[roles.get('quality', 0)]}")):
         for name in tags if column in roles else ():
             sources[len(headings)] = (name, column)
-            headings.append(name + suffix)
+            headings.append(without_tag_unit(name) + suffix if suffix else name)
     starts = (long["place"] == long["first"]).to_numpy()
     rows = replace(body, unterminated_tail=()).take(starts) if len(starts) else body
     cells = {number: rows.cells[index] for number, index in enumerate(shared)}

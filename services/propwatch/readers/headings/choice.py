@@ -116,8 +116,13 @@ class Glossary:
         return Meaning("quality", about=about) if about in UNITS else None
 
 
+def without_tag_unit(heading: str) -> str:
+    """A historian's tag is headed with its unit, as 'ME.N [in rpm]', but named without it."""
+    return heading.rpartition(" [in ")[0] or heading
+
+
 def _key(heading: str) -> str:
-    return "".join(words_of(heading)) or heading.strip()
+    return "".join(words_of(without_tag_unit(heading))) or heading.strip()
 
 
 def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: str) -> ColumnChoice:

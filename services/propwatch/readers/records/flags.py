@@ -18,7 +18,7 @@ _FLAG_OF = {
 }
 _BAD = re.compile(
     r"bad|uncertain|invalid|not ?(valid|ok|connected)|nok|err|fault|fail|suspect|questionable|stale"
-    r"|doubtful|substituted|comm|offline|timeout|mal[oa]$|[bvu]$"
+    r"|doubtful|substituted|comm\w* ?(fail|err|lost)|offline|timeout|mal[oa]$|[bvu]$"
 )
 _YES, _NO = {"1", "true", "yes", "y"}, {"0", "false", "no", "n"}
 _OPC_GOOD = range(192, 256)
