@@ -285,8 +285,8 @@ MOST_STEPS = entry(8, "steps", NUMERICAL)
 MOST_SCORE = entry(600, "ln Bayes factor", NUMERICAL)
 
 # Cleanings that no one logged
-UNLOGGED_A_YEAR = entry(0.4, "cleanings a year", ASSUMED)  # on a hull that is due for one
-DUE_AFTER_DAYS = entry(400, "days", ASSUMED)  # from the last; the chance grows as time squared
+UNLOGGED_A_YEAR = entry(0.5, "cleanings a year", ASSUMED)  # on a hull that is due for one
+DUE_AFTER_DAYS = entry(500, "days", SIMULATED)  # from the last; the chance grows as time squared
 DUE_BEFORE_DAYS = entry(200, "days", ASSUMED)  # to the next; the chance falls in proportion
 SAME_JOB_DAYS = entry(30, "days", ASSUMED)  # nearer a logged job, a recovery is that job
 SAME_EVENT_DAYS = entry(75, "days", ASSUMED)  # breaks this near the best are one candidate
@@ -296,7 +296,7 @@ SCREENING_LEAST_FOULING = entry(0.008, "ln speed", ASSUMED)
 SCREENING_LEAST_ODDS = entry(0.04, "odds", NUMERICAL)  # for a candidate to be worth a refit
 ORDINARY_SEA_STATE_SD = entry(0.004, "ln speed", ASSUMED)  # beyond it, evidence is scaled down
 NO_SPEED_DISCOUNT = entry(2, "divisor", ASSUMED)  # a meter's step then looks like a cleaning
-CLEANING_PROBABILITY = entry(0.6, "probability", SIMULATED)  # to be called one, and fitted
+CLEANING_PROBABILITY = entry(0.55, "probability", SIMULATED)  # to be called one, and fitted
 REPORTED_PROBABILITY = entry(0.33, "probability", ASSUMED)  # to be reported as a recovery
 DATING_DAYS = entry(30, "days", ASSUMED)  # the date given is the likeliest to be this near
 DATING_KERNEL = entry((0.25, 6), "factor; exponent", ASSUMED)  # the soft edge of that window
