@@ -41,14 +41,20 @@ def forecast_record(ship: FittedShip, points: CorrectedPoints) -> ForecastRecord
                 change.append(np.median(lost[after], axis=0) - np.median(lost[before], axis=0))
     if len(growth) < priors.LEAST_COMPARISONS:
         return None
-    error = SD_PER_MEDIAN_ERROR * np.median(np.abs(np.subtract(change, growth)), axis=0)
+    error, carried = (
+        SD_PER_MEDIAN_ERROR * np.median(np.abs(miss), axis=0)
+        for miss in (np.subtract(change, growth), np.array(change))
+    )
     tolerance = np.mean(np.square(growth), axis=0) + np.square(priors.RECORD_NOISE)
     ratio = np.sqrt(np.mean(error**2 / tolerance))
+    weight = float(np.interp(ratio, priors.RECORD_ERROR_RATIOS, (1, 0)))
+    if weight < 1:  # a law that errs counts only as far as it has beaten "no change"
+        weight = float(np.clip(1 - np.mean((error / np.maximum(carried, 1e-9)) ** 2), 0, weight))
     return ForecastRecord(
         comparisons=len(growth),
         margin_error_pct=100 * error[0],
         power_error_pct=100 * error[1],
-        growth_weight=float(np.interp(ratio, priors.RECORD_ERROR_RATIOS, (1, 0))),
+        growth_weight=weight,
     )
 
 
