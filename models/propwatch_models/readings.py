@@ -55,8 +55,25 @@ CHANNELS: Mapping[str, Channel] = {
         Channel("power_flagged", "", "1 where the logger marks its power or torque as bad", 0, 1),
     )
 }
-"""Add new ones at the end: `send` stores each channel's place."""
 BAD_FLAGS = {"rpm": "rpm_flagged", "power_kw": "power_flagged", "torque_knm": "power_flagged"}
+
+SHAFTS = (1, 2)
+_PER_SHAFT = (
+    "rpm",
+    "power_kw",
+    "torque_knm",
+    "shaft_generator_kw",
+    "pitch_pct",
+    "fuel_me_t",
+    "fuel_me_t_per_day",
+    "rpm_flagged",
+    "power_flagged",
+)
+OF_SHAFT = {n: {name: f"{name}_{n}" for name in _PER_SHAFT} for n in SHAFTS}
+"""For a ship with two shafts, what each one's channels are called, such as `power_kw_2`."""
+SHAFT_COLUMNS = tuple(name for names in OF_SHAFT.values() for name in names.values())
+COLUMNS = (*SHAFT_COLUMNS, *CHANNELS)
+"""All that readings may hold. Add new ones at the end: `send` stores each one's place."""
 
 
 @dataclass(frozen=True)

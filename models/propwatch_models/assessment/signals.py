@@ -17,6 +17,7 @@ class SignalFault(Result):
 
     kind: FaultKind
     channel: FaultyChannel
+    shaft: int | None
     start: datetime.datetime
     end: datetime.datetime
     hours: float
@@ -55,7 +56,7 @@ def signal_notes(signals: SignalQuality | None) -> list[str]:
     """One note for each kind of fault in each channel, which tells of its longest span."""
     alike = defaultdict(list)
     for fault in signals.faults if signals else ():
-        alike[fault.kind, fault.channel].append(fault)
+        alike[fault.kind, fault.channel, fault.shaft].append(fault)
     notes = []
     for spans in alike.values():
         longest = max(spans, key=lambda fault: (fault.hours, fault.end))
@@ -69,11 +70,15 @@ def _described(fault: Fault) -> SignalFault:
     return SignalFault(
         kind=fault.kind,
         channel=fault.channel,
+        shaft=fault.shaft,
         start=to_datetime(fault.start_s),
         end=to_datetime(fault.end_s),
         hours=round(hours, 4),
         samples=fault.samples,
-        description=say(_finding(fault, hours)),
+        description=say(
+            Finding("signal_of_shaft", shaft=fault.shaft) if fault.shaft else None,
+            _finding(fault, hours),
+        ),
     )
 
 

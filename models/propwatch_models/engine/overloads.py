@@ -22,7 +22,7 @@ from propwatch_models.units import DAY_S, HOUR_S, Mask, to_datetime
 
 OverloadKind = Literal["torque", "power", "overspeed", "barred_range"]
 
-_LIMITS: tuple[Limit, ...] = ("load", "speed", "barred_range")
+_OF_AVERAGES: tuple[Limit, ...] = ("load", "speed")
 _REPORTS_TOUCH_S = 2 * HOUR_S  # ship's noon moves with the clocks
 
 # For a single noon report, all assumed.
@@ -60,6 +60,8 @@ class Episode(Result):
     """Power went past a certified limitation, which must be recorded and notified."""
     peak_limited_power_kw: float | None = None
     """If so, the most power, at the engine or on the shaft as the limitation has it."""
+    shaft: int | None = None
+    """Of two shafts, 1 for the port one or 2. The powers are then that engine's alone."""
 
 
 @dataclass(frozen=True)
@@ -84,9 +86,10 @@ def telemetry_episodes(spells: Iterable[Spell], rules: OverloadRules, now_s: int
 
     ordered = sorted(spells, key=lambda spell: spell.start_s)
     episodes = []
-    for limit in _LIMITS:
+    for limit, shaft in dict.fromkeys((spell.limit, spell.shaft) for spell in ordered):
         counted: list[tuple[int, int]] = []
-        for chain in _chains([spell for spell in ordered if spell.limit == limit], continues):
+        alike = [spell for spell in ordered if (spell.limit, spell.shaft) == (limit, shaft)]
+        for chain in _chains(alike, continues):
             start_s, end_s = chain[0].start_s, chain[-1].end_s
             if end_s - start_s - sum(s.paused_s for s in chain) < 60 * rules.counts_after_minutes:
                 continue
@@ -107,7 +110,7 @@ def noon_episodes(reports: NoonAverages, profile: VesselProfile, newest_s: int) 
     shares = shares_of_limits(averages, profile.engine)
     start_s = averages.time_s - np.round(hours * HOUR_S).astype(np.int64)
     episodes = []
-    for limit in _LIMITS[:2]:
+    for limit in _OF_AVERAGES:
         beyond = np.flatnonzero(is_beyond(shares[limit]))
         apart = (np.diff(beyond) > 1) | (
             start_s[beyond[1:]] - averages.time_s[beyond[:-1]] > _REPORTS_TOUCH_S
@@ -204,6 +207,7 @@ def _episode(
     }
     return Episode(
         kind=kinds[peak.limit],
+        shaft=peak.shaft,
         start=to_datetime(chain[0].start_s),
         end=to_datetime(chain[-1].end_s),
         severity="warning",

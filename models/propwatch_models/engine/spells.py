@@ -41,6 +41,7 @@ class Spell(Result):
     """Readings beyond one limit, with no pause long enough to end an episode."""
 
     limit: Limit
+    shaft: int | None = None
     start_s: int
     end_s: int
     readings: int

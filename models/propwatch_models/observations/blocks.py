@@ -69,7 +69,7 @@ def observe_blocks(
 
     The trend leaves out a block only for unsteady rpm or a turn, since a noisy log or a busy
     autopilot does not move the margin. The reference values must pass every filter.
-    `frozen` and `unsteady` say why a sample's power was left blank.
+    `frozen` and `unsteady` are the signal layer's verdicts on the samples.
     """
     time_s = samples.readings.time_s
     blocks = Groups.by_step(time_s, BLOCK_S)
@@ -82,8 +82,8 @@ def observe_blocks(
     running = screen(Readings(time_s[blocks.first] // BLOCK_S * BLOCK_S, means), profile.engine)
     turning = off_bow_deg(running.readings["rudder_deg"]) > MOST_RUDDER_DEG
     use = classify(running, profile.engine, unsteady=turning | wavering.get("rpm", False))
-    for reason, rows in ((Use.FROZEN, frozen), (Use.UNSTEADY, unsteady)):
-        use[(use == Use.NO_POWER) & (blocks.count(rows) > 0)] = reason
+    use[(use == Use.NO_POWER) & (blocks.count(frozen) > 0)] = Use.FROZEN
+    use[np.isin(use, (Use.USABLE, Use.NO_POWER)) & (blocks.count(unsteady) > 0)] = Use.UNSTEADY
     use[blocks.count(samples.impossible) == blocks.size] = Use.IMPOSSIBLE
     steady = ~np.any([turning, *wavering.values()], axis=0)
     hours = np.maximum(interval_s[blocks.first], BLOCK_S) / HOUR_S

@@ -26,6 +26,7 @@ class Fault(Result):
 
     kind: FaultKind
     channel: FaultyChannel
+    shaft: int | None = None
     start_s: int
     """For a value that repeats, when it was first read."""
     end_s: int
@@ -100,9 +101,9 @@ def _fill_value(signals: Signals, channel: FaultyChannel, row: int) -> float:
 def join_faults(faults: Iterable[Fault]) -> list[Fault]:
     """In order of time, with those that run on across midnight made one."""
     joined: list[Fault] = []
-    latest: dict[tuple[str, str, float | None], int] = {}
+    latest: dict[tuple[object, ...], int] = {}
     for fault in sorted(faults, key=lambda fault: (fault.start_s, fault.channel, fault.kind)):
-        key = (fault.kind, fault.channel, fault.value)
+        key = (fault.kind, fault.channel, fault.shaft, fault.value)
         before = joined[latest[key]] if key in latest else None
         if before and fault.start_s - before.end_s <= before.joins_within_s:
             longer = {"end_s": fault.end_s, "samples": before.samples + fault.samples}

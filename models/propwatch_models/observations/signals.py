@@ -17,8 +17,9 @@ from propwatch_models.engine.spells import EnginePoints
 from propwatch_models.observations import alignment, quality
 from propwatch_models.observations.alignment import Pace, is_logged_on_change
 from propwatch_models.observations.conditions import screen
+from propwatch_models.observations.shafts import as_one_shaft
 from propwatch_models.profile import Engine, VesselProfile
-from propwatch_models.readings import BAD_FLAGS, Readings
+from propwatch_models.readings import BAD_FLAGS, CHANNELS, Readings
 from propwatch_models.units import DAY_S, Floats, Ints, Mask
 
 CONTEXT_S = alignment.LONGEST_GAP_S
@@ -90,6 +91,7 @@ def rows_of_day(time_s: Ints, day: int) -> slice:
 def read_signals(samples: Readings, day: int, profile: VesselProfile, carried: Carry) -> Signals:
     """The signals of a day and its context, from samples of which at least one is on that day."""
     engine, row_s = profile.engine, samples.time_s
+    samples = Readings(row_s, {n: c for n, c in samples.columns.items() if n in CHANNELS})
     today, ratings = rows_of_day(row_s, day), _ratings(engine)
     hung = _hung(samples, today, ratings, carried)
     channels = _with_paces(_split(samples, hung), row_s, day, profile, carried)
@@ -410,3 +412,31 @@ def _believed(
 
 def _blanked(values: Floats, rows: Mask | Grades) -> Floats:
     return np.where(rows, np.nan, values) if rows.any() else values
+
+
+def join_shafts(first: Signals, second: Signals, engine: Engine) -> tuple[Signals, Mask]:
+    """Both shafts as one, at the first's times, and where they do not both drive alike."""
+    time_s, pace = first.raw.time_s, Pace(second.interval_s, second.gap_s)
+    rows = alignment.nearest_samples(time_s, second.raw.time_s, second.raw["rpm"], pace)
+    other = {n: _blanked(column[rows], rows < 0) for n, column in second.readings.columns.items()}
+    both, uneven = as_one_shaft(first.readings, Readings(time_s, other), engine.rated_shaft_rpm)
+    running = screen(both, engine)
+    grades = [
+        np.maximum(of_first, np.where(rows < 0, np.int8(Quality.MISSING), of_second[rows]))
+        for of_first, of_second in (
+            (first.rpm_quality, second.rpm_quality),
+            (first.power_quality * ~first.stopped, second.power_quality * ~second.stopped),
+        )
+    ]
+    power, unknown = running.power, np.maximum(*grades)
+    engine_kw, shaft_kw = _blanked(power.engine_kw, unknown), _blanked(power.propeller_kw, unknown)
+    joined = replace(
+        first,
+        readings=both,
+        points=EnginePoints(time_s, both["rpm"], engine_kw, shaft_kw, power.from_fuel),
+        rpm_quality=grades[0],
+        power_quality=grades[1],
+        stopped=first.stopped & second.stopped[rows] & (rows >= 0),
+        hung_rows=min(first.hung_rows, second.hung_rows),
+    )
+    return joined, uneven

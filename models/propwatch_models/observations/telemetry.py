@@ -1,7 +1,7 @@
 """Whole days of samples, reduced to blocks, days, spells beyond a limit and faulty spans."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,17 +12,19 @@ from propwatch_models.observations.blocks import observe_blocks
 from propwatch_models.observations.conditions import screen
 from propwatch_models.observations.days import Logged, TelemetryDays, reduce_to_days
 from propwatch_models.observations.faults import Fault, find_faults, measure_watch
+from propwatch_models.observations.shafts import gives_shafts, one_shaft, shaft_profile
 from propwatch_models.observations.signals import (
     CONTEXT_S,
     Carry,
     Quality,
     Signals,
+    join_shafts,
     read_signals,
     rows_of_day,
 )
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
-from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S, Readings
+from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S, SHAFTS, Readings
 from propwatch_models.units import DAY_S, Ints, Mask
 
 CARRIED_FOR_S = 32 * DAY_S
@@ -37,6 +39,15 @@ class Telemetry:
     faults: tuple[Fault, ...]
     carries: tuple[tuple[Carry, Carry], ...]
     """What each day took from the one before, and what it leaves to the next."""
+
+
+@dataclass(frozen=True)
+class _Judged:
+    signals: Signals
+    spells: tuple[Spell, ...]
+    faults: tuple[Fault, ...]
+    uneven: Mask
+    """Two shafts do not both drive alike."""
 
 
 @dataclass(frozen=True)
@@ -103,20 +114,52 @@ def _days(
             continue
         edges = time_s.searchsorted([day * DAY_S - CONTEXT_S, (day + 1) * DAY_S + CONTEXT_S])
         around, taken = samples.take(slice(*edges)), carry_into(day, left)
-        signals = read_signals(around, day, profile, taken)
+        judge = _judge_two_shafts if gives_shafts(around, profile) else _judge
+        judged = judge(around, day, profile, taken)
+        signals = judged.signals
         today, left[day] = rows_of_day(signals.raw.time_s, day), signals.carry
         of_power = signals.power_quality[today] * ~signals.stopped[today]
         frozen = (of_power == Quality.STUCK) | (of_power == Quality.HUNG)
-        spells = find_spells(signals.points, today, signals.gap_s, signals.silence_s, profile)
         yield _Day(
             readings=signals.readings.take(today),
             logged=_logged(around.time_s, day, signals, frozen, ahead_s, profile),
-            spells=tuple(spells),
-            faults=tuple(find_faults(signals, today)),
+            spells=judged.spells,
+            faults=judged.faults,
             frozen=frozen,
-            unsteady=of_power == Quality.UNSTEADY_MEAN,
+            unsteady=judged.uneven[today] | (of_power == Quality.UNSTEADY_MEAN),
             carries=(taken, signals.carry),
         )
+
+
+def _judge(samples: Readings, day: int, profile: VesselProfile, carried: Carry) -> _Judged:
+    signals = read_signals(samples, day, profile, carried)
+    faults = tuple(find_faults(signals, rows_of_day(signals.raw.time_s, day)))
+    return _Judged(
+        signals, _spells(signals, day, profile), faults, np.zeros(len(signals.raw), bool)
+    )
+
+
+def _judge_two_shafts(
+    samples: Readings, day: int, profile: VesselProfile, carried: Carry
+) -> _Judged:
+    """Each shaft against its own limits, and the two together against a certified limitation."""
+    shafts = {}
+    for shaft in SHAFTS:
+        own = {key[2:]: value for key, value in carried.items() if key.startswith(f"{shaft}:")}
+        shafts[shaft] = _judge(one_shaft(samples, shaft), day, shaft_profile(profile), own)
+    both, uneven = join_shafts(shafts[1].signals, shafts[2].signals, profile.engine)
+    carry = {f"{n}:{key}": v for n, one in shafts.items() for key, v in one.signals.carry.items()}
+    spells = [spell for spell in _spells(both, day, profile) if spell.peak_limited_kw]
+    faults: list[Fault] = []
+    for shaft, one in shafts.items():
+        spells += [spell.model_copy(update={"shaft": shaft}) for spell in one.spells]
+        faults += [fault.model_copy(update={"shaft": shaft}) for fault in one.faults]
+    return _Judged(replace(both, carry=carry), tuple(spells), tuple(faults), uneven)
+
+
+def _spells(signals: Signals, day: int, profile: VesselProfile) -> tuple[Spell, ...]:
+    today = rows_of_day(signals.raw.time_s, day)
+    return tuple(find_spells(signals.points, today, signals.gap_s, signals.silence_s, profile))
 
 
 def _logged(

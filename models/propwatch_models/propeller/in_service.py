@@ -84,7 +84,9 @@ def in_service(
         running_hours_per_year=hours,
         load_pct=load_pct,
         overloads=tuple(
-            OverloadedRunning(episode.mean_rpm, episode.mean_power_kw, episode.hours)
+            OverloadedRunning(
+                episode.mean_rpm, episode.mean_power_kw * (2 if episode.shaft else 1), episode.hours
+            )
             for episode in episodes
             if episode.kind in ("torque", "power")
             and episode.mean_power_kw

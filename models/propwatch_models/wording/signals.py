@@ -1,6 +1,7 @@
 """Faults in a logger's samples."""
 
 SENTENCES = {
+    "signal_of_shaft": "Shaft {shaft}:",
     "signal_span": "from {start:moment} to {end:moment} UTC",
     "signal_moment": "at {start:moment} UTC",
     "signal_missing": "There was no usable {channel:signal} {when}, so an overload would have "

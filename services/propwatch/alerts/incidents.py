@@ -55,7 +55,10 @@ def limit_of(kind: OverloadKind) -> OverloadKind:
 
 def grounds_of(episode: Episode) -> frozenset[str]:
     """The things about an episode that people must hear once in an incident."""
-    limit, critical = limit_of(episode.kind), episode.severity == "critical"
+    limit, critical = (
+        f"{limit_of(episode.kind)}{episode.shaft or ''}",
+        episode.severity == "critical",
+    )
     grounds = {
         limit: True,
         f"{limit} critical": critical,

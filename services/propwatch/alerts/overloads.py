@@ -27,6 +27,7 @@ class AlertedEpisode(Stored):
     sight_lost: bool = False
     """It was closed without being known to be over."""
     withdrawn: bool = False
+    shaft: int | None = None
 
     def is_open_in(self, source: str) -> bool:
         return self.source == source and not self.ended
@@ -34,7 +35,7 @@ class AlertedEpisode(Stored):
     def overlaps(self, episode: Episode) -> bool:
         return (
             limit_of(self.kind) == limit_of(episode.kind)
-            and self.source == episode.source
+            and (self.source, self.shaft) == (episode.source, episode.shaft)
             and self.start_s <= to_time_s(episode.end)
             and to_time_s(episode.start) <= self.end_s
         )
@@ -91,10 +92,21 @@ def _start(
     episode: Episode, found: EpisodesFound, alerts: list[Alert], after: str
 ) -> AlertedEpisode:
     start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
-    name = alert_id(found.vessel, limit_of(episode.kind), episode.source, start_s, after)
+    name = alert_id(
+        found.vessel,
+        f"{limit_of(episode.kind)}{episode.shaft or ''}",
+        episode.source,
+        start_s,
+        after,
+    )
     alerts.append(_alert("overload_started", name, episode, found))
     return AlertedEpisode(
-        name=name, kind=episode.kind, source=episode.source, start_s=start_s, end_s=end_s
+        name=name,
+        kind=episode.kind,
+        source=episode.source,
+        start_s=start_s,
+        end_s=end_s,
+        shaft=episode.shaft,
     )
 
 

@@ -25,6 +25,7 @@ _WHAT: Mapping[OverloadKind, str] = {
     "overspeed": "overspeed",
     "barred_range": "running in the barred speed range",
 }
+_ON_SHAFT = {None: "", 1: " on shaft 1 (port or ME1)", 2: " on shaft 2 (starboard or ME2)"}
 _STATUS: Mapping[Status, str] = {
     "beyond": "",
     "inside": " (inside the limit for now)",
@@ -191,7 +192,7 @@ def _moment(time: datetime.datetime) -> str:
 
 def _what(episode: Episode) -> str:
     limitation = " past the certified limitation" if episode.passed_power_limitation else ""
-    return _WHAT[episode.kind] + limitation
+    return _WHAT[episode.kind] + limitation + _ON_SHAFT[episode.shaft]
 
 
 def _period(incident: Incident) -> str:

@@ -12,11 +12,17 @@ from propwatch.processor.tables import Records
 from propwatch_models.engine.overloads import Episode, noon_episodes, telemetry_episodes
 from propwatch_models.observations.days import noon_averages
 from propwatch_models.observations.noon import observe_noon
+from propwatch_models.observations.shafts import (
+    gives_shafts,
+    one_shaft,
+    rows_by_shaft,
+    shaft_profile,
+)
 from propwatch_models.observations.signals import CONTEXT_S
 from propwatch_models.observations.table import Observations
 from propwatch_models.observations.telemetry import CARRIED_FOR_S, carry_into, observe_telemetry
 from propwatch_models.profile import VesselProfile
-from propwatch_models.readings import CHANNELS
+from propwatch_models.readings import CHANNELS, SHAFTS, Readings
 from propwatch_models.units import DAY_S, HOUR_S, Ints, to_time_s
 
 Span = tuple[int, int]
@@ -138,12 +144,29 @@ class Deriver:
         latest = self.store.days(periods_between(newest_s - DAY_S, newest_s + 1))
         now_s = int(np.nanmax(np.append(latest.logged["reached_s"], newest_s - DAY_S)))
         found = telemetry_episodes(self.store.spells(*span), self.profile.overload, now_s)
-        reports = self.reports(span)
-        if len(reports):
-            days = self.store.days(periods_between(span[0] - _REACH_S, span[1] + DAY_S))
-            averages = noon_averages(reports, days)
-            found += noon_episodes(averages, self.profile, max(now_s, newest_report_s))
-        return sorted(found, key=lambda episode: (episode.start, episode.kind, episode.source))
+        found += self._noon_episodes(span, max(now_s, newest_report_s))
+        return sorted(found, key=lambda e: (e.start, e.kind, e.source, e.shaft or 0))
+
+    def _noon_episodes(self, span: Span, newest_s: int) -> Iterator[Episode]:
+        """Where a report gives each shaft, only a certified limitation is judged on their sum."""
+        readings = self.store.readings("noon", *span)
+        if len(readings) == 0:
+            return
+        days = self.store.days(periods_between(span[0] - _REACH_S, span[1] + DAY_S))
+
+        def found_in(reports: Readings, profile: VesselProfile) -> list[Episode]:
+            averages = noon_averages(observe_noon(reports, profile), days)
+            return noon_episodes(averages, profile, newest_s)
+
+        by_shaft = rows_by_shaft(readings) & gives_shafts(readings, self.profile)
+        for episode in found_in(readings, self.profile):
+            peak = readings.time_s.searchsorted(to_time_s(episode.peak_time))
+            if episode.passed_power_limitation or not by_shaft[peak]:
+                yield episode
+        for shaft in SHAFTS if by_shaft.any() else ():
+            own = one_shaft(readings.take(by_shaft), shaft)
+            for episode in found_in(own, shaft_profile(self.profile)):
+                yield episode.model_copy(update={"shaft": shaft})
 
     def episodes_near(self, touched: Iterable[Span]) -> Iterator[EpisodesFound]:
         """Every episode that a change within these spans can have made, altered or ended."""

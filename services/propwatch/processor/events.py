@@ -20,7 +20,7 @@ from pydantic import (
 
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.profile import VesselProfile
-from propwatch_models.readings import CHANNELS, EARLIEST_TIME_S, LATEST_TIME_S, Readings
+from propwatch_models.readings import COLUMNS, EARLIEST_TIME_S, LATEST_TIME_S, Readings
 from propwatch_models.units import DAY_S, Floats
 
 VESSEL_ID_PATTERN = r"^[A-Za-z0-9_-]{1,100}$"
@@ -49,7 +49,7 @@ def _to_readings(given: Any) -> Readings:
         raise ValueError("time_s is in whole seconds since 1970, and before 2100")
     columns = {}
     for name in (name for name in given if name != "time_s"):
-        if name not in CHANNELS:
+        if name not in COLUMNS:
             raise ValueError(f"'{name}' is not a canonical column")
         columns[name] = _array(given[name], "if", name).astype(float, copy=False)
         if len(columns[name]) != len(time_s) or _largest(columns[name]) > _LARGEST_VALUE:

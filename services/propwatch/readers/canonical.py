@@ -4,14 +4,14 @@ from typing import TextIO
 
 import polars as pl
 
-from propwatch_models.readings import CHANNELS, Readings
+from propwatch_models.readings import CHANNELS, SHAFT_COLUMNS, Readings
 
 _ROWS_AT_ONCE = 100_000
 
 
 def write_csv(readings: Readings, out: TextIO) -> None:
     """Only times and numbers are written, so no cell can be a spreadsheet's formula."""
-    names = [name for name in CHANNELS if name in readings.columns]
+    names = [name for name in (*CHANNELS, *SHAFT_COLUMNS) if name in readings.columns]
     out.write(",".join(["time", *names]) + "\n")
     for start in range(0, len(readings), _ROWS_AT_ONCE):
         piece = readings.take(slice(start, start + _ROWS_AT_ONCE))

@@ -17,7 +17,7 @@ from propwatch.readers.records.sheet_reader import NoRpmError, NoTableError, She
 from propwatch.readers.results import Kind, TableRead
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import FileSettings
-from propwatch_models.readings import Readings
+from propwatch_models.readings import OF_SHAFT, Readings
 
 _IN_THE_FUTURE = "the time is in the future: check the date, and the ship's clock"
 
@@ -127,13 +127,18 @@ def _notes_of(parts: Sequence[SheetRead], name: str) -> list[str]:
     ]
 
 
+def _gives(readings: Readings, channels: Sequence[str]) -> bool:
+    of_shafts = (names[channel] for names in OF_SHAFT.values() for channel in channels)
+    return any(map(readings.has, (*channels, *of_shafts)))
+
+
 def _missing_power_note(readings: Readings) -> list[str]:
-    if len(readings) and "rpm" not in readings.columns:
+    if len(readings) and not _gives(readings, ["rpm"]):
         return [
             "the file gives no rpm, so it counts only beside another that does; "
             "if it has a column of rpm, name it under [columns]"
         ]
-    if not len(readings) or any(map(readings.has, _POWER_SOURCES)):
+    if not len(readings) or _gives(readings, _POWER_SOURCES):
         return []
     return [
         "the file gives no power, torque or main-engine fuel, so no margin can be worked out; "

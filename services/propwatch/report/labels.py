@@ -25,6 +25,7 @@ SIGNAL_FAULT: Mapping[str, str] = {
     "fill_value": "A fill value",
     "flagged": "Marked as bad by the logger",
 }
+SHAFT: Mapping[int, str] = {1: "shaft 1 (port or ME1)", 2: "shaft 2 (starboard or ME2)"}
 SIGNAL: Mapping[str, str] = {"rpm": "rpm", "power": "Power", "fuel": "Fuel", "logger": "Whole rows"}
 JOB: Mapping[str, str] = {
     "delivery": "Delivery",

@@ -18,7 +18,7 @@ from propwatch.errors import PropwatchError
 from propwatch.processor import MaintenanceLogged, NoonReported, TelemetryLogged
 from propwatch.processor.derive import Span
 from propwatch.processor.events import RecordKind
-from propwatch_models.readings import CHANNELS
+from propwatch_models.readings import COLUMNS
 from propwatch_models.units import Ints, to_time_s
 
 _FORMAT = 2
@@ -49,7 +49,7 @@ class Digests:
             )
         digest, given = np.zeros((2, len(event.readings)), np.int64)
         for name, column in sorted(event.readings.columns.items()):
-            given |= ~np.isnan(column) << np.int64(list(CHANNELS).index(name))
+            given |= ~np.isnan(column) << np.int64(COLUMNS.index(name))
             bits = np.nan_to_num(column, nan=-1).view(np.int64)
             digest = digest * _HASH_MULTIPLIER + (bits ^ (bits >> 29))
         turning = event.readings["rpm"] > 0  # rows in port are too much alike to be told apart

@@ -111,6 +111,19 @@ def test_rows_dated_in_the_future_are_set_aside():
     assert ship("future-dates").overload_hours_last_year == 0.5
 
 
+@pytest.mark.parametrize(
+    ("case", "named"),
+    [("twin-shafts-port-stbd", "Stbd shaft speed"), ("twin-shafts-numbered", "ME2 RPM")],
+)
+def test_each_of_two_shafts_is_judged_alone(case, named):
+    (found,) = ship(case).overloads
+    assert (found.shaft, found.kind, found.severity) == (2, "torque", "warning")
+    assert clock(found.start, found.end) == "09:00 to 09:30"
+    assert found.peak_pct_of_limit == pytest.approx(104, abs=0.6)
+    assert f"shaft 2 is the one with '{named}" in file_notes(case)
+    assert "Torque, shaft 2 (starboard or ME2)" in render_ship(analysed(case))
+
+
 def test_several_ships_are_refused_by_their_column():
     (refusal,) = (file.error for file in analysed("several-ships").files if file.error)
     assert "MMSI names several ships, 2 in all" in refusal

@@ -9,6 +9,7 @@ from propwatch.errors import PropwatchError
 from propwatch.readers.diagnostics import listed, printable, quoted
 from propwatch.readers.formats.sheet import Body, text_of
 from propwatch.readers.headings import ovd
+from propwatch.readers.headings.shafts import split_shaft
 from propwatch.readers.headings.units import HORSEPOWER, UNITS, Unit
 from propwatch.readers.headings.vocabulary import (
     FUEL_AMOUNTS,
@@ -19,10 +20,12 @@ from propwatch.readers.headings.vocabulary import (
 )
 from propwatch.readers.headings.words import words_of
 from propwatch_models.profile import VesselProfile
+from propwatch_models.readings import OF_SHAFT, SHAFTS
 
 COLUMN_KEYS = ("time", "utc_offset", "quality", *UNITS)
 """What may stand under [columns]."""
 _MAPPED = -2
+_OF_A_SHAFT = (*OF_SHAFT[SHAFTS[0]], "revolutions", "energy_kwh", "fuel_counter_t")
 _QUALITY = re.compile(
     r"(?i)(.*?)[\W_]*(?:quality|status|valid(?:ity)?|invalid|flag|(?<![a-z])(?:qc|q|ok|bad|error|fault)"
     r"|calidad)(?:[\W_]*(?:code|flag))?\W*"
@@ -81,22 +84,37 @@ class Glossary:
         self._quantities = {
             _key(heading): quantity for quantity, named in self.mapped.items() for heading in named
         }
+        self.two_shafts = bool(profile and profile.propeller.screws == len(SHAFTS))
+        lists_shafts = self.two_shafts and any(
+            len(self.mapped.get(quantity, ())) == len(SHAFTS) for quantity in ("rpm", "revolutions")
+        )
+        self._shafts = {
+            _key(heading): shaft
+            for quantity, named in self.mapped.items()
+            if lists_shafts and quantity in _OF_A_SHAFT and len(named) == len(SHAFTS)
+            for shaft, heading in zip(SHAFTS, named, strict=True)
+        }
         self._ignored = {_key(heading) for heading in profile.files.ignore} if profile else set()
 
     def quantity_of(self, heading: str) -> str | None:
-        meaning = parse_heading(heading) or ovd.parse_heading(heading)
+        meaning = self._of_shaft(heading) or parse_heading(heading) or ovd.parse_heading(heading)
         return self._quantities.get(_key(heading)) or (meaning.quantity if meaning else None)
 
     def candidates(self, headings: Sequence[str]) -> list[Column]:
         is_ovd = ovd.is_log_abstract(headings)
         found = []
         for index, heading in enumerate(headings):
-            meaning = (ovd.parse_heading if is_ovd else parse_heading)(heading)
+            meaning = (
+                ovd.parse_heading(heading)
+                if is_ovd
+                else self._of_shaft(heading) or parse_heading(heading)
+            )
             if quantity := self._quantities.get(_key(heading)):
                 if meaning is None or meaning.quantity != quantity:
                     meaning = Meaning(quantity, unit_in(heading, quantity))
                 terms = meaning.terms - {"average", "snapshot"}
                 meaning = replace(meaning, rank=_MAPPED, terms=terms, assumed="")
+                meaning = replace(meaning, shaft=self._shafts.get(_key(heading)))
             meaning = meaning or self._as_quality(heading)
             if meaning and not self.ignores(heading):
                 found.append(Column(index, heading, meaning))
@@ -104,6 +122,13 @@ class Glossary:
 
     def ignores(self, heading: str) -> bool:
         return _key(heading) in self._ignored
+
+    def _of_shaft(self, heading: str) -> Meaning | None:
+        split = split_shaft(heading) if self.two_shafts else None
+        meaning = split and (parse_heading(split[1]) or self._as_quality(split[1]))
+        if split and meaning and (meaning.about or meaning.quantity) in (*_OF_A_SHAFT, "quality"):
+            return replace(meaning, shaft=split[0])
+        return None
 
     def _as_quality(self, heading: str) -> Meaning | None:
         """Such as 'Quality' for the whole row, or 'Shaft power status' for one figure."""
@@ -113,12 +138,28 @@ class Glossary:
         if set(words_of(match[1])) <= _OF_WHOLE_ROW:
             return Meaning("quality")
         about = self.quantity_of(match[1]) or self.quantity_of(match[1].rpartition(" (")[0])
-        return Meaning("quality", about=about) if about in UNITS else None
+        shaft = self._shafts.get(_key(match[1]))
+        return Meaning("quality", about=about, shaft=shaft) if about in UNITS else None
 
 
 def without_tag_unit(heading: str) -> str:
     """A historian's tag is headed with its unit, as 'ME.N [in rpm]', but named without it."""
     return heading.rpartition(" [in ")[0] or heading
+
+
+def of_shaft(candidates: Sequence[Column], shaft: int | None) -> list[Column]:
+    """One shaft's columns, with those that it needs of the ship's; or those of no shaft."""
+    needed = ("hours", "quality") if shaft else ()
+    return [
+        column
+        for column in candidates
+        if column.meaning.shaft == shaft
+        or (
+            column.meaning.shaft is None
+            and column.meaning.quantity in needed
+            and not column.meaning.about
+        )
+    ]
 
 
 def _key(heading: str) -> str:
@@ -140,6 +181,12 @@ def choose(candidates: Sequence[Column], body: Body, glossary: Glossary, name: s
         if mapped := [column for column in options if column.is_mapped]:
             order = [_key(heading) for heading in glossary.mapped[quantity]]
             chosen = sorted(mapped, key=lambda column: order.index(_key(column.heading)))
+            if quantity in ("rpm", "revolutions") and len(chosen) > 1:
+                raise PropwatchError(
+                    f"{name}: {listed(column.heading for column in chosen)} are all named as "
+                    f"{quantity} under [columns], and speeds are never summed. For two shafts, "
+                    "set [propeller] screws = 2; otherwise name only one."
+                )
         elif quantity == "quality":
             chosen = options
         elif quantity == "time":

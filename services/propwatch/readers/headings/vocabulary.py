@@ -128,6 +128,8 @@ class Meaning:
     """What had to be taken for granted."""
     about: str | None = None
     """For a column of quality codes, the quantity that they judge; None is the whole row."""
+    shaft: int | None = None
+    """Which of two shafts it is of."""
 
 
 @dataclass(frozen=True)

@@ -122,6 +122,5 @@ def _mask(rows: Ints, like: Floats) -> np.ndarray:
 
 def _figures(table: Table, rows: Ints) -> set[tuple[object, ...]]:
     """The different sets of figures in these rows."""
-    chosen = table.choice.columns
-    indexes = [c.index for quantity in chosen if quantity != "time" for c in chosen[quantity]]
-    return set(zip(*(table.body.cells[i].gather(rows).to_list() for i in indexes), strict=True))
+    cells = [table.body.cells[index] for index in sorted(table.figures)]
+    return set(zip(*(column.gather(rows).to_list() for column in cells), strict=True))

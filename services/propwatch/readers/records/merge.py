@@ -7,7 +7,7 @@ import numpy as np
 from propwatch.errors import PropwatchError
 from propwatch.readers.records.sheet_reader import SheetRead
 from propwatch.readers.results import Kind
-from propwatch_models.readings import CHANNELS, Readings
+from propwatch_models.readings import COLUMNS, Readings
 from propwatch_models.units import Mask
 
 _LEAST_SHARE_IN_COMMON = 0.8
@@ -92,4 +92,4 @@ def join(readings: Readings, beside: SheetRead) -> Readings | None:
     for name in names:
         columns[name] = np.full(len(readings), np.nan)
         columns[name][here] = extra[name][there]
-    return Readings(readings.time_s, {name: columns[name] for name in CHANNELS if name in columns})
+    return Readings(readings.time_s, {name: columns[name] for name in COLUMNS if name in columns})

@@ -12,8 +12,9 @@ from propwatch.readers.cells.numbers import to_floats
 from propwatch.readers.cells.timestamps import Timestamps, read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed, printable, quoted
 from propwatch.readers.formats.sheet import ColumnRequest, Sheet
-from propwatch.readers.headings.choice import Glossary, choose
+from propwatch.readers.headings.choice import Glossary, choose, of_shaft
 from propwatch.readers.headings.layout import Layout, find_layout
+from propwatch.readers.headings.shafts import split_shaft
 from propwatch.readers.headings.units import UNITS
 from propwatch.readers.headings.vocabulary import terms_of
 from propwatch.readers.headings.words import words_of
@@ -22,10 +23,13 @@ from propwatch.readers.records.checks import Checks
 from propwatch.readers.records.quantities import median_size, read_quantities
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import ColumnRead, Kind
+from propwatch_models.observations.shafts import shaft_profile
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import DateOrder
-from propwatch_models.readings import Readings
+from propwatch_models.readings import OF_SHAFT, Readings
+from propwatch_models.units import Ints
 
+_TWO_SHAFTS = "for a ship with two shafts, set [propeller] screws = 2"
 _STEADY = {"rpm", "power_kw", "torque_knm", "fuel_me_t_per_day", "stw_kn", "sog_kn"}
 _STEADY |= {"draught_m", "draught_fore_m", "draught_aft_m", *counters.COUNTERS}
 
@@ -70,6 +74,27 @@ def read_sheet(
     ships.check_unnamed_ships(table, stamps.local_s, labels)
     time_s = timeline.utc_times(table, stamps, kind)
 
+    figures = dict(_figures(table, time_s, kind).columns)
+    _note_assumptions(table, layout, glossary)
+    columns = _describe(table, layout.headings)
+    candidates = glossary.candidates(layout.headings)
+    for shaft in sorted({column.meaning.shaft or 0 for column in candidates} - {0}):
+        choice = choose(of_shaft(candidates, shaft), table.body, glossary, sheet.name)
+        own = replace(table, choice=choice, profile=profile and shaft_profile(profile))
+        names, given = OF_SHAFT[shaft], _figures(own, time_s, kind).columns
+        figures |= {names[name]: column for name, column in given.items() if name in names}
+        labels_of = [choice.label(q) for q in choice.columns if q not in ("hours", "quality")]
+        table.note(f"shaft {shaft} is the one with {listed(labels_of)}")
+        columns = tuple(
+            replace(read, how=f"of shaft {shaft}; {read.how}".strip("; "))
+            if read.column and not before.column
+            else before
+            for before, read in zip(columns, _describe(own, layout.headings), strict=True)
+        )
+    return SheetRead(kind, Readings(time_s, figures), table.rows, columns, stamps.order)
+
+
+def _figures(table: Table, time_s: Ints, kind: Kind) -> Readings:
     derive.drop_unusable_columns(table, kind)
     quantities = read_quantities(table, kind)
     flags.apply_flags(table, quantities)
@@ -82,9 +107,7 @@ def read_sheet(
     readings, origins = derive.derive(table, quantities, time_s, kind)
     readings = checks.impossible(readings, origins)
     checks.for_this_ship(readings, origins)
-    _note_assumptions(table, layout, glossary)
-    columns = _describe(table, layout.headings)
-    return SheetRead(kind, derive.signed_angles(readings), table.rows, columns, stamps.order)
+    return derive.signed_angles(readings)
 
 
 def _open(
@@ -120,9 +143,9 @@ def _open(
     labels = {index: layout.headings[index] for index in ships.label_columns(first_rows, unknown)}
     numeric = [column.index for column in candidates if column.meaning.quantity in UNITS]
     body = sheet.body(ColumnRequest(layout.first_row, len(layout.headings), used, numeric, labels))
-    choice = choose(candidates, body, glossary, sheet.name)
+    choice = choose(of_shaft(candidates, None), body, glossary, sheet.name)
     rows = RowLog(sheet.name, body.lines, sheet.counted_in)
-    return layout, Table(rows, body, choice, profile), labels
+    return layout, Table(rows, body, choice, profile, frozenset(numeric)), labels
 
 
 def _may_be_rpm(rows: Sequence[Sequence[str]], index: int, profile: VesselProfile | None) -> bool:
@@ -138,6 +161,8 @@ def _may_be_rpm(rows: Sequence[Sequence[str]], index: int, profile: VesselProfil
 def _missing_column_message(name: str, key: str, layout: Layout, glossary: Glossary) -> str:
     what = "date or time" if key == "time" else key
     fix = f'If one of them is the {what}, set [columns] {key} = "that heading"'
+    if key == "rpm" and {s[0] for h in layout.headings if (s := split_shaft(h))} == {1, 2}:
+        fix = f"{fix}; {_TWO_SHAFTS}"
     if key in glossary.mapped:
         fix = f"None is {listed(glossary.mapped[key])}: correct [columns] {key}"
     return (
@@ -154,6 +179,7 @@ def _without_non_data_rows(
         return table, stamps
     non_data_rows.check_repeated_headings(table.body, untimed, layout, glossary, table.rows)
     used = [c.index for q, cs in table.choice.columns.items() if q != "vessel" for c in cs]
+    used = [*used, *table.figures]
     kept = ~non_data_rows.find_non_data_rows(table.body, untimed, used, table.rows)
     body = table.body.take(kept)
     rows = RowLog(table.rows.name, body.lines, table.rows.counted_in)
@@ -206,13 +232,10 @@ def _note_assumptions(table: Table, layout: Layout, glossary: Glossary) -> None:
                 f"name it as {quantity} under [columns]."
             )
     for heading in layout.headings:
-        if words_of(heading)[:2] in (("me", "2"), ("cleaning", "event")):
-            is_engine = words_of(heading)[0] == "me"
-            table.note(
-                "only the first engine was read; give each shaft line a vessel folder of its own"
-                if is_engine
-                else f"{quoted(heading)} is not read; enter cleanings in the maintenance list"
-            )
+        if words_of(heading)[:2] == ("me", "2") and not glossary.two_shafts:
+            table.note(f"only the first engine was read; {_TWO_SHAFTS}")
+        if words_of(heading)[:2] == ("cleaning", "event"):
+            table.note(f"{quoted(heading)} is not read; enter cleanings in the maintenance list")
 
 
 def _describe(table: Table, headings: Sequence[str]) -> tuple[ColumnRead, ...]:

@@ -15,6 +15,8 @@ class Table:
     body: Body
     choice: ColumnChoice
     profile: VesselProfile | None
+    figures: frozenset[int] = frozenset()
+    """The columns that hold figures, of either shaft or of none."""
 
     @property
     def settings(self) -> FileSettings:

@@ -90,7 +90,11 @@ def load_diagram(analysis: Analysis) -> Figure:
     """Where the ship has run: each day and report as it was, not corrected for weather."""
     engine, ship = analysis.profile.engine, analysis.assessment
     days = analysis.observations.take(analysis.observations.usable)
-    overloads = [episode for episode in ship.overloads if episode.peak_power_kw is not None]
+    overloads = [  # the diagram is of both engines together
+        e.model_copy(update={"peak_power_kw": e.peak_power_kw * (2 if e.shaft else 1)})
+        for e in ship.overloads
+        if e.peak_power_kw is not None
+    ]
     traces = [_operating_points(days)] if len(days) else []
     traces += _designed(analysis)
     if ship.margin_pct:

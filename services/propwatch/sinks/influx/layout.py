@@ -25,7 +25,7 @@ from propwatch_models.units import to_time_s
 LAYOUT_VERSION = 1
 
 _VESSEL = Measurement("vessel")
-_EPISODE = Measurement("episode", tags=("kind", "source"))
+_EPISODE = Measurement("episode", tags=("kind", "source", "shaft"))
 _OVERLOAD_LEVEL = {"warning": 1, "critical": 2}
 
 _Doubt = tuple[str, int, int, float | None]
@@ -97,9 +97,9 @@ def _doubt(episode: Episode) -> _Doubt:
 
 def _episode_points(episodes: Sequence[Episode], span: Span) -> SpanPoints:
     points = {
-        Key(to_time_s(episode.start), (episode.kind, episode.source)): fields_of(
-            flatten(episode, without=("start", *_EPISODE.tags))
-        )
+        Key(
+            to_time_s(episode.start), (episode.kind, episode.source, str(episode.shaft or ""))
+        ): fields_of(flatten(episode, without=("start", *_EPISODE.tags)))
         for episode in episodes
     }
     return SpanPoints(_EPISODE, points, span)

@@ -32,7 +32,8 @@ class Key(NamedTuple):
 class Measurement:
     name: str
     tags: tuple[str, ...] = ()
-    """Besides `vessel`. Their values are propwatch's own words, so none needs escaping."""
+    """Besides `vessel`. Their values are propwatch's own words, so none needs escaping.
+    An empty one is left out."""
     page_s: int = 32 * DAY_S
     """How much of it the sink reads back, and caches, at a time."""
 
@@ -102,7 +103,7 @@ def undated(measurement: Measurement, rows: Sequence[Mapping[str, Any]]) -> Span
 
 
 def line(measurement: Measurement, vessel: str, key: Key, fields: Fields) -> str:
-    tags = "".join(f",{n}={value}" for n, value in zip(measurement.tags, key.tags, strict=True))
+    tags = "".join(f",{n}={v}" for n, v in zip(measurement.tags, key.tags, strict=True) if v)
     values = ",".join(f"{name}={_literal(value)}" for name, value in fields.items())
     return f"{measurement.name}{tags},vessel={vessel} {values} {key.time_s}"
 
