@@ -127,6 +127,19 @@ def test_a_day_that_is_filling_stays_one_point_at_its_start(ship):
     assert [(row["time"], round(row["hours"], 6)) for row in ship.rows("day")] == [(START_S, 4)]
 
 
+def test_two_shafts_that_are_overloaded_at_once_are_two_points(ship, server):
+    ship.give_profile(engine={"mcr_kw": 20_000, "mcr_rpm": 100}, propeller={"screws": 2})
+    ship.log(START_S, 10, power_kw_1=8600, power_kw_2=8700)
+    assert {row["shaft"]: row["peak_power_kw"] for row in ship.rows("episode")} == {
+        "1": 8600,
+        "2": 8700,
+    }
+
+    ship.log(START_S, 10, power_kw_2=6500)
+    assert [row["shaft"] for row in ship.rows("episode")] == ["1"]
+    ship.assert_nothing_is_stale(server, assessed=False)
+
+
 def test_an_episode_is_one_point_from_its_start_to_its_end(ship):
     def seen():
         episodes = [(e["kind"], e["severity"], e["ongoing"]) for e in ship.rows("episode")]

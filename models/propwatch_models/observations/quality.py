@@ -69,12 +69,13 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
 
 
 def whole_means(values: Floats, are_means: bool) -> Mask:
-    """Whole numbers among means. The mean of a whole rpm that stands still is no stuck sensor.
+    """Whole numbers among means: the mean of a whole rpm may stand still for hours.
 
-    Values with more than one decimal are taken to be means too.
+    Values that are often whole, and otherwise have several decimals, are taken to be means too.
     """
     off_whole, off_tenths = (np.abs(v - np.round(v)) > 0.001 for v in (values, 10 * values))
-    return np.asarray(~off_whole & (are_means or off_tenths.any()))
+    often_whole = (~off_whole[Groups.of(values).first]).mean() > 0.05
+    return np.asarray(~off_whole & (are_means or (often_whole and off_tenths.any())))
 
 
 def hung_rows(engine: Sequence[tuple[Floats, Running]], others: Sequence[Floats]) -> Mask:
@@ -107,11 +108,11 @@ def repeated_rows(columns: Sequence[Floats]) -> Mask:
     return found
 
 
-def spikes(values: Floats, least: float, *, longest: int = 2, deviations: float = 6) -> Mask:
+def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 12) -> Mask:
     """Up to `longest` samples in a row that stand out from the median of those around them.
 
-    This is Hampel's filter. A spike stands out by at least `least`, and by so many `deviations`
-    of the median step nearby, so that a seaway is not mistaken for one.
+    This is Hampel's filter. A spike stands out by at least `least`, and by so many `times` the
+    lower third of the steps nearby, so that a seaway is not mistaken for one.
     """
     found = np.zeros(len(values), bool)
     steps = np.abs(np.diff(values))
@@ -121,7 +122,7 @@ def spikes(values: Floats, least: float, *, longest: int = 2, deviations: float 
     rows = np.unique(_around(jumps, longest, len(values)))
     off = np.abs(values[rows] - np.median(values[_around(rows, longest, len(values))], axis=1))
     rows, off = rows[off > least], off[off > least]
-    found[rows] = off > deviations * np.median(steps[_around(rows, 15, len(steps))], axis=1)
+    found[rows] = off > times * np.sort(steps[_around(rows, 30, len(steps))])[:, 20]
     return found
 
 

@@ -58,7 +58,7 @@ def marked_bad(log, rows):
 
 
 def spikes(log, rows):
-    lone = rows[:: log.rng.integers(4, 9)]
+    lone = rows[:: log.rng.integers(5, 10)]  # still lone if only every other row is logged
     if log.rng.random() < 0.5:
         log.power_kw[lone] += log.rng.uniform(2000, 3000, len(lone)).round()
     else:

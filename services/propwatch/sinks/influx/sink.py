@@ -124,7 +124,7 @@ class InfluxSink:
     def _drop_earlier_version(self, vessel: str, point: _Point) -> None:
         self.forget(vessel)
         if point.replaces:
-            tags = dict(zip(point.measurement.tags, point.key.tags, strict=True))
+            tags = {n: v for n, v in zip(point.measurement.tags, point.key.tags, strict=True) if v}
             span = (point.key.time_s, point.key.time_s + 1)
             self._connection.delete(point.measurement.name, {"vessel": vessel, **tags}, span)
 
