@@ -21,6 +21,8 @@ from propwatch_models.trends.departures import FoundStep
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, to_datetime, to_time_s
 
+NOTICE_DAYS = 45
+"""An entry this soon after the newest data is news from a ship in port, or is booked. Assumed."""
 _INSPECTION_HOLDS = datetime.timedelta(days=90)
 
 
@@ -67,10 +69,11 @@ class Records:
         since_s = to_time_s(seen.date) if seen else 0
         return latest_idle_spell(self.observations, since_s, self.profile.advice.idle_limit_days)
 
-    def last(self, *kinds: MaintenanceKind, booked: bool = False) -> Maintenance | None:
-        """Jobs dated after the newest data count only with `booked`."""
-        jobs = (job for job in self.maintenance if booked or job.date <= self.today)
-        return max((j for j in jobs if j.kind in kinds), key=lambda job: job.date, default=None)
+    def last(self, *kinds: MaintenanceKind, ahead_days: float = 0) -> Maintenance | None:
+        """Up to so many days after the newest data. On one day, work follows an inspection."""
+        jobs = (job for job in self.maintenance if (job.date - self.today).days <= ahead_days)
+        wanted = (job for job in jobs if job.kind in kinds)
+        return max(wanted, key=lambda job: (job.date, job.kind not in INSPECTIONS), default=None)
 
     def sea_days_since(self, when: datetime.date) -> int:
         rows = self.observations
@@ -131,6 +134,6 @@ class Evidence(Records):
     @property
     def recent_inspection(self) -> Maintenance | None:
         """Unless the hull has been cleaned or docked since."""
-        seen = self.last(*HULL_SEEN)
+        seen = self.last(*HULL_SEEN, ahead_days=NOTICE_DAYS)
         holds = seen and seen.kind in INSPECTIONS and self.today - seen.date <= _INSPECTION_HOLDS
         return seen if holds else None

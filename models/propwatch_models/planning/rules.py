@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from propwatch_models.actions import Action
 from propwatch_models.estimate import from_draws
 from propwatch_models.findings import Finding
-from propwatch_models.maintenance import HULL_SEEN, OUT_OF_DOCK
 from propwatch_models.maintenance import MaintenanceKind as Job
 from propwatch_models.planning.case import Case
 from propwatch_models.planning.checks.causes import SEA_DAYS_TO_SHOW_FOULING
 from propwatch_models.planning.checks.verdict import Outcome, Verdict, failures
 from propwatch_models.planning.economics import Economics
+from propwatch_models.planning.evidence import NOTICE_DAYS
 from propwatch_models.planning.plan import Plan, PlannedJob
 from propwatch_models.planning.schedule import CLEAN, POLISH
 from propwatch_models.propeller.results import Study
@@ -41,8 +41,9 @@ def distrust_the_figures(ship: Case) -> Decision | None:
 
 
 def repair_damage(ship: Case) -> Decision | None:
-    """A diver found the blades damaged, and no repair or docking has followed."""
-    seen = ship.last(Job.FOUND_DAMAGED, Job.PROPELLER_REPAIR, *OUT_OF_DOCK, booked=True)
+    """A diver found the blades damaged, and no work on them or better finding has followed."""
+    ended_by = Job.PROPELLER_REPAIR, Job.PROPELLER_MODIFICATION, Job.DRY_DOCK, Job.FOUND_CLEAN
+    seen = ship.last(Job.FOUND_DAMAGED, *ended_by, ahead_days=NOTICE_DAYS)
     if not (seen and seen.kind is Job.FOUND_DAMAGED):
         return None
     return Decision(Action.DRY_DOCK, [Finding("repair_damage", date=seen.date)])
@@ -116,7 +117,7 @@ def ease_pitch_in_place_of_a_cut(ship: Case) -> Decision | None:
 
 def clean_a_hull_found_fouled(ship: Case) -> Decision | None:
     """A diver found fouling, and the readings cannot show that it is too little to matter."""
-    seen = ship.last(*HULL_SEEN, booked=True)
+    seen = ship.recent_inspection
     if not (seen and seen.kind is Job.FOUND_FOULED) or ship.upkeep.hull_work:
         return None
     measured = ship.economics and ship.sea_days_since(seen.date) >= SEA_DAYS_TO_SHOW_FOULING

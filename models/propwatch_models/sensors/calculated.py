@@ -5,6 +5,7 @@ table follows its inputs alone, so it can say nothing of the propeller.
 """
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,15 +18,21 @@ from propwatch_models.units import Floats, Ints, to_datetime
 Basis = Literal["rpm", "fuel"]
 
 _ROWS = 45
-"""Judged together, since a crew may start or stop calculating at any time."""
+"""The shortest run that is judged, where there are more rows than this."""
 LEAST_ROWS = 25
 _TIDY_BY_RPM = 0.002
 """A scatter of log power that even calm weather exceeds."""
+_ROWS_TO_SEE_THROUGH_ROUNDING = 150
+"""From this many rows, the scatter of a rounded rpm is allowed for."""
 _TIDY_BY_FUEL = {False: 0.004, True: 0.0005}
 """The same against fuel, for reports and for a logger, whose two meters may agree closely."""
+_MOST_JOGGED = 0.03
+"""No formula scatters by more than this, however its result is rounded or jogged."""
 _LEAST_RPM_SPREAD = 0.005
 _LEAST_WIND_ANSWER = 0.25
 """Measured power answers to the wind by more than this share of what fuel or speed show."""
+_MOST_UNEVEN = 2
+"""A formula fits the ends of a run within this factor of the whole."""
 _CLEAR_DEVIATIONS = 3
 _SD_PER_MAD = 1.48
 
@@ -45,13 +52,8 @@ def find_calculated(observations: Observations, *, may_be_fuel: bool) -> Calcula
     found: list[tuple[Ints, Basis]] = []
     for logged in (False, True):
         rows = np.flatnonzero(metered & (observations.from_telemetry == logged))
-        if len(rows) < LEAST_ROWS:
-            continue
-        for block in np.array_split(rows, max(len(rows) // _ROWS, 1)):
-            if _follows_rpm(observations.take(block)):
-                found.append((block, "rpm"))
-            elif may_be_fuel and _follows_fuel(observations.take(block), _TIDY_BY_FUEL[logged]):
-                found.append((block, "fuel"))
+        if len(rows) >= LEAST_ROWS:
+            found += _calculated_runs(observations, rows, _TIDY_BY_FUEL[logged] * may_be_fuel)
     if not found:
         return None
     rows = np.sort(np.concatenate([block for block, _ in found]))
@@ -60,12 +62,32 @@ def find_calculated(observations: Observations, *, may_be_fuel: bool) -> Calcula
     return Calculated(basis, rows, since, is_newest=rows[-1] == np.flatnonzero(metered)[-1])
 
 
+def _calculated_runs(
+    observations: Observations, run: Ints, tidy_by_fuel: float
+) -> Iterator[tuple[Ints, Basis]]:
+    """A long run shows most. But a crew may start or stop calculating, so halves are tried next."""
+    rows = observations.take(run)
+    if _follows_rpm(rows):
+        yield run, "rpm"
+    elif _follows_fuel(rows, tidy_by_fuel):
+        yield run, "fuel"
+    elif len(run) >= 2 * _ROWS:
+        for half in np.array_split(run, 2):
+            yield from _calculated_runs(observations, half, tidy_by_fuel)
+
+
 def _follows_rpm(rows: Observations) -> bool:
     """Too tidy a function of rpm and draught, or deaf to a wind that fuel or speed shows."""
     log_rpm, log_power = np.log(rows.rpm), np.log(rows.power_kw)
     setting = _setting(log_rpm, np.log(rows.draught_m), np.log(rows.pitch_pct.clip(1)))
-    if log_rpm.std() > _LEAST_RPM_SPREAD and _scatter(log_power, setting) < _TIDY_BY_RPM:
+    scatter, tidy = _even_scatter(log_power, setting), _TIDY_BY_RPM
+    if len(rows) >= _ROWS_TO_SEE_THROUGH_ROUNDING and (rows.rpm % 1 == 0).all():
+        # Rounding errs by a quarter of an rpm at the median, and power goes with rpm cubed.
+        tidy += _SD_PER_MAD * 3 * 0.25 / np.median(rows.rpm)
+    if log_rpm.std() > _LEAST_RPM_SPREAD and scatter < tidy:
         return True
+    if scatter > _MOST_JOGGED:
+        return False
     wind = rows.wind_speed_kn**2 * (1 + np.nan_to_num(np.cos(np.radians(rows.wind_angle_deg))))
     witnesses = np.log(rows.fuel_power_kw.clip(1)), -np.log(first_given(rows.stw_kn, rows.sog_kn))
     slope, error = _slope(log_power, wind, setting)
@@ -82,7 +104,7 @@ def _follows_fuel(rows: Observations, tidy: float) -> bool:
     log_fuel = np.log(rows.fuel_power_kw)
     if len(rows) < LEAST_ROWS or log_fuel.std() <= _LEAST_RPM_SPREAD:
         return False
-    return _scatter(np.log(rows.power_kw), _setting(log_fuel)) < tidy
+    return _even_scatter(np.log(rows.power_kw), _setting(log_fuel)) < tidy
 
 
 def _setting(main: Floats, *others: Floats) -> Floats:
@@ -104,9 +126,12 @@ def _sound_rows(value: Floats, setting: Floats) -> Ints:
     return rows
 
 
-def _scatter(value: Floats, setting: Floats) -> float:
-    residual = _residuals(value, setting, _sound_rows(value, setting))
-    return float(_SD_PER_MAD * np.median(np.abs(residual)))
+def _even_scatter(value: Floats, setting: Floats) -> float:
+    """About the best formula; infinite if that fails at either end of the run."""
+    sizes = np.abs(_residuals(value, setting, _sound_rows(value, setting)))
+    whole, *ends = (np.median(part) for part in (sizes, sizes[:LEAST_ROWS], sizes[-LEAST_ROWS:]))
+    is_even = max(ends) <= _MOST_UNEVEN * whole + _TIDY_BY_RPM / 2
+    return float(_SD_PER_MAD * whole) if is_even else np.inf
 
 
 def _slope(value: Floats, wind: Floats, setting: Floats) -> tuple[float, float]:

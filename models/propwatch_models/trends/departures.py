@@ -46,6 +46,7 @@ class Departures:
     steps: tuple[FoundStep, ...] = ()
     offset_pct: float | None = 0
     """Power read above the designed curve, apart from wear. None with no such curve."""
+    offset_error_pct: float = 0
     seen_new: bool = True
     """The data begins with a new ship that has trials, so the offset is put down to measuring."""
     unexplained_power_pct: float | None = 0
@@ -56,10 +57,12 @@ class Departures:
 
 def find_departures(ship: FittedShip) -> Departures:
     numbers = (number for number, step in enumerate(ship.timeline.steps) if step.chances)
+    offset = ship.offset
     misfit = ship.misfit and percent_more(ship.misfit.value).tolist()
     return Departures(
         steps=tuple(sorted((_found(ship, n) for n in numbers), key=lambda step: step.date)),
-        offset_pct=None if ship.curve.source == "own_data" else float(percent_more(ship.offset)),
+        offset_pct=float(percent_more(offset.value)) if offset else None,
+        offset_error_pct=float(100 * priors.Z_95 * offset.sd) if offset else 0,
         seen_new=ship.seen_new,
         unexplained_power_pct=100 * ship.now.unexplained_torque[0] if ship.data.has_speed else None,
         misfit_pct=(misfit[0], misfit[1]) if misfit else None,

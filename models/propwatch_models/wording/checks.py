@@ -4,7 +4,6 @@ _THEN_CALIBRATION = "Afterwards, enter a sensor_calibration in the maintenance l
 _THEN_FINDING = "Enter found_clean, found_fouled or found_damaged in the maintenance list."
 _EITHER = "The margin's interval holds whether the earlier or the later readings are right. "
 _CHECK_IT = "Have it checked. " + _THEN_CALIBRATION
-_CURVE = "{tried:sea trials|design margin}"
 
 SENTENCES = {
     # The records
@@ -55,7 +54,8 @@ SENTENCES = {
     "likelier, and cost {step.cost_pct:.0f} % more fuel. A diver's look at the propeller would "
     "settle it. " + _THEN_FINDING,
     "seems_refitted": "{change} That is the mark of another propeller, a cut or a duct, and the "
-    "figures allow for it. Enter the propeller_modification or retrofit in the maintenance list.",
+    "figures allow for it. If such work was done, enter the propeller_modification or retrofit in "
+    "the maintenance list. If not, check the rpm and power figures.",
     "sensor_changed": "{change} {cause:sensor_change}",
     "came_with": "The ship's {signs:trade_sign} changed at the same time.",
     "not_the_hull": "{change} {signs} That is put down to {cause:outside}, and not to the hull.",
@@ -70,17 +70,19 @@ SENTENCES = {
     "idle_cost_unknown": "{idle} Weeks in warm water can add 40 % to the power, and there are too "
     "few days at sea since to show it. A diver's look would settle it; under a BIMCO fouling "
     "clause, the charterers may have to pay. " + _THEN_FINDING,
+    "idle_before_work": "{idle} A {job.kind:job} is entered for {job.date:day}.",
     "idle_cost_known": "{idle} The figures include whatever that cost.",
     "no_docking_in_data": "No docking has days at sea on both sides of it.",
     "no_step_at_docking": "No docking left the mark of a new propeller or a duct.",
     "no_designed_curve": "The profile has no sea trials or design margin.",
-    "on_designed_curve": f"Apart from wear, power is {{offset_pct!m:figure}} % off the {_CURVE}.",
+    "on_designed_curve": "Apart from wear, power is {offset_pct!m:figure} % off {source:curve}.",
     "off_designed_curve": "Apart from wear, power reads {offset_pct!m:figure} % "
-    f"{{offset_pct:above|below}} the {_CURVE}, which is worth {{points!m:figure}} points of "
-    "margin. {seen_new:It did so when the ship was new, so the margin leaves it out, and its "
-    "interval covers it|The margin follows the readings, and its interval covers the other case}. "
-    "Look for a shaft generator's take-off, brake power given as shaft power, manoeuvring in the "
-    "day's mean, a wrong meter constant or unit, or an error in the profile.",
+    "{offset_pct:above|below} {source:curve}, which is worth {points!m:figure} points of margin. "
+    "{seen_new:That is put down to measuring, so the margin leaves it out and its interval covers "
+    "it|The margin follows the readings, and its interval covers the other case}. Look for "
+    "{offset_pct:a shaft generator's take-off, brake power given as shaft power, manoeuvring in "
+    "the day's mean|a change of propeller that is not in the maintenance list}, a wrong meter "
+    "constant or unit, or an error in the profile.",
     "no_speed_to_check": "The data gives no speed.",
     "power_matches_speed": "Power has risen no more than the loss of speed explains.",
     "unexplained_power": "The shaft takes about {power_pct:.0f} % more power than the loss of "
@@ -118,10 +120,16 @@ TERMS = {
         "matches_trials_when_clean": "Clean ship matches its trials",
         "power_agrees_with_speed": "Power agrees with speed",
         "last_modification_was_tried": "Last modification was tried",
+        "last_docking_was_tried": "Last docking was tried",
         "docking_is_on_record": "A docking is on record",
         "logger_cannot_explain_shortfall": "Logger cannot explain the shortfall",
         "meter_drift_cannot_explain_shortfall": "Meter drift cannot explain the shortfall",
         "ageing_can_explain_the_loss": "Ageing can explain the loss",
+    },
+    "curve": {
+        "trials": "the sea trials",
+        "design_margin": "the design margin",
+        "own_data": "that of a new ship with the usual margin",
     },
     "basis": {"rpm": "the rpm", "fuel": "the fuel"},
     "trade_sign": {
@@ -134,6 +142,11 @@ TERMS = {
     "sensor_change": {
         "meter": "The torque meter is the likeliest cause. " + _EITHER + _CHECK_IT,
         "meter_drift": "The torque meter seems to be drifting. " + _EITHER + _CHECK_IT,
+        "rpm": "The rpm counter is the likeliest cause, unless the propeller was changed afloat. "
+        + _EITHER
+        + _CHECK_IT,
+        "take_off": "The likeliest cause is that power has come to include a shaft generator's "
+        "take-off. " + _EITHER + "Add a shaft_generator_kw column, or have the meter checked.",
         "log": "The speed log is the likeliest cause, and the figures allow for it. " + _CHECK_IT,
         "fuel": "Another fuel, or another way of measuring it, is the likeliest cause. "
         + _EITHER

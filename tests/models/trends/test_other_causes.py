@@ -70,6 +70,32 @@ def test_a_lighter_propeller_at_a_docking_is_followed_by_meter_and_fuel_together
     assert read.margin_pct.width < 1.5
 
 
+def test_a_new_ship_with_no_trials_that_reads_heavy_is_not_cut():
+    honest = ship(**CLEAN, has_trials=False)
+    read = honest.assessed(**stepped(honest, -1, 1.14))
+    assert (read.advice.action, failed(read)) == ("check_sensors", ["matches_trials_when_clean"])
+    assert holds(read.margin_pct, honest.truth("margin_pct"))
+
+
+@pytest.mark.parametrize(
+    ("day", "power", "speed", "words"),
+    [(DOCKED, 1.1, 1, "take-off"), (LATELY, 0.97**-3, 0.97**-0.94, "rpm counter")],
+)
+def test_a_step_in_what_is_reported_is_not_called_a_refit(day, power, speed, words):
+    honest = ship(**CLEAN)
+    read = honest.assessed(**stepped(honest, day, power, speed))
+    assert read.advice.action == "check_sensors"
+    assert words in read.advice.reason
+    assert holds(read.margin_pct, honest.truth("margin_pct"))
+
+
+def test_the_last_few_days_can_stop_an_all_clear():
+    honest = ship(**CLEAN)
+    rows = honest.observations
+    day = int(rows.time_s[rows.usable][-6] - SCENARIO.noon_s(0)) // 86400
+    assert honest.assessed(**stepped(honest, day, 1.09, 0.92)).advice.action == "inspect"
+
+
 def test_more_torque_from_one_day_on_is_damage_until_it_is_repaired():
     honest = ship(**CLEAN)
     read = honest.assessed(**stepped(honest, LATELY, 1.09))
@@ -153,6 +179,23 @@ def test_power_from_a_formula_in_rpm_gives_way_to_the_fuel(noise, first_day):
     assert "power_is_measured" in failed(read)
     assert holds(read.margin_pct, honest.truth("margin_pct"))
     assert not read.advice.action.changes_propeller
+
+
+def test_a_formula_is_seen_through_a_rounded_rpm_with_no_wind_to_test_it():
+    honest = ship()
+    rpm = honest.observations.rpm
+    plain = {"rpm": rpm.round(), "wind_speed_kn": np.nan * rpm}
+    assert failed(honest.assessed(**plain, power_kw=rpm**3 / 270)) == ["power_is_measured"]
+    assert failed(honest.assessed(**plain)) == []
+
+
+def test_a_meter_fitted_after_years_of_a_formula_is_believed():
+    honest = ship(reports_fuel=True)
+    rows = honest.observations
+    after = rows.time_s > SCENARIO.noon_s(1300)
+    read = honest.assessed(power_kw=np.where(after, rows.power_kw, rows.rpm**3 / 270))
+    assert (read.power_source, "power_is_measured" in failed(read)) == ("meter", False)
+    assert holds(read.margin_pct, honest.truth("margin_pct"))
 
 
 def test_power_from_rpm_with_no_fuel_gives_no_margin():

@@ -33,6 +33,7 @@ CHECKS_OF_THE_FIT = (
 )
 CHECKS_BEFORE_A_CUT = (
     cut.last_modification_was_tried,
+    cut.last_docking_was_tried,
     cut.docking_is_on_record,
     cut.logger_cannot_explain_shortfall,
     cut.meter_drift_cannot_explain_shortfall,

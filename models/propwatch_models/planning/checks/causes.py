@@ -14,7 +14,7 @@ from propwatch_models.planning.checks.verdict import (
     not_possible,
     passed,
 )
-from propwatch_models.planning.evidence import Evidence
+from propwatch_models.planning.evidence import NOTICE_DAYS, Evidence
 from propwatch_models.trends.fit.timeline import StepCause
 
 SEA_DAYS_TO_SHOW_FOULING = 10
@@ -75,6 +75,9 @@ def no_long_idle_spell(ship: Evidence) -> Verdict:
     if not spell:
         return passed(Finding("not_idle", limit_days=limit_days))
     idle = Finding("idle", spell=spell)
+    due = ship.last(MaintenanceKind.DRY_DOCK, MaintenanceKind.HULL_CLEANING, ahead_days=NOTICE_DAYS)
+    if due and due.date > ship.today:
+        return passed(Finding("idle_before_work", idle=idle, job=due))
     if ship.sea_days_since(spell.end) < SEA_DAYS_TO_SHOW_FOULING:
         return failed(Finding("idle_cost_unknown", idle=idle), Action.INSPECT, TODAY)
     return passed(Finding("idle_cost_known", idle=idle))
@@ -85,14 +88,14 @@ def matches_trials_when_clean(ship: Evidence) -> Verdict:
     departures = ship.trend.departures
     if (offset_pct := departures.offset_pct) is None:
         return not_possible(Finding("no_designed_curve"))
-    tried = ship.trend.design_source == "trials"
-    if abs(offset_pct) <= HARMLESS_POWER_PCT:
-        return passed(Finding("on_designed_curve", offset_pct=offset_pct, tried=tried))
+    source = ship.trend.design_source
+    if abs(offset_pct) <= max(HARMLESS_POWER_PCT, departures.offset_error_pct):
+        return passed(Finding("on_designed_curve", offset_pct=offset_pct, source=source))
     finding = Finding(
         "off_designed_curve",
         offset_pct=offset_pct,
         points=offset_pct / POWER_PCT_PER_POINT,
-        tried=tried,
+        source=source,
         seen_new=departures.seen_new,
     )
     if abs(offset_pct) > _MOST_OFFSET_PCT:

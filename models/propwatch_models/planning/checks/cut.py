@@ -21,20 +21,29 @@ from propwatch_models.units import DAY_S, YEAR_DAYS, to_datetime, to_time_s
 
 _FASTEST_AGEING_PCT_A_YEAR = 0.7
 _HARMLESS_DISAGREEMENT_PCT = 2.0
-_SEA_DAYS_AFTER_MODIFICATION = 30
+_SEA_DAYS_AFTER_MODIFICATION, _SEA_DAYS_AFTER_DOCKING = 30, 10
 _SEA_DAYS_IN_A_SPELL = 60
 _REFITS = (MaintenanceKind.PROPELLER_MODIFICATION, MaintenanceKind.RETROFIT)
 
 
 def last_modification_was_tried(ship: Evidence) -> Verdict | None:
     """What one cut gave is measured before the next is advised."""
-    job, needed = ship.last(*_REFITS, booked=True), _SEA_DAYS_AFTER_MODIFICATION
+    job, needed = ship.last(*_REFITS, ahead_days=np.inf), _SEA_DAYS_AFTER_MODIFICATION
     if not job:
         return None
     if ship.sea_days_since(job.date) < needed:
         finding = Finding("modification_untried", job=job, needed=needed)
         return failed(finding, Action.INSUFFICIENT_DATA, AFTER_DOCKING)
     return passed(Finding("modification_tried", job=job))
+
+
+def last_docking_was_tried(ship: Evidence) -> Verdict | None:
+    """A new propeller may go unlogged, and it takes some days at sea to show. Shown only then."""
+    job, needed = ship.last(MaintenanceKind.DRY_DOCK), _SEA_DAYS_AFTER_DOCKING
+    if not job or ship.sea_days_since(job.date) >= needed:
+        return None
+    finding = Finding("modification_untried", job=job, needed=needed)
+    return failed(finding, Action.INSUFFICIENT_DATA, AFTER_DOCKING)
 
 
 def docking_is_on_record(ship: Evidence) -> Verdict | None:

@@ -16,6 +16,7 @@ from propwatch_models.sensors.calculated import LEAST_ROWS
 from propwatch_models.trends.fit.timeline import StepCause
 
 _MOST_DISAGREEMENT_PCT = 5.0
+_OF_THE_METER = (StepCause.METER, StepCause.METER_DRIFT, StepCause.RPM)
 
 
 def pitch_is_as_declared(ship: Records) -> Verdict | None:
@@ -41,7 +42,7 @@ def power_is_measured(ship: Records) -> Verdict:
 
 def meter_is_sound(ship: Records) -> Verdict:
     """The meter has not drifted or stepped, and neither it nor rpm is frozen."""
-    stepped = largest_step(ship, lambda s: s.cause in (StepCause.METER, StepCause.METER_DRIFT))
+    stepped = largest_step(ship, lambda step: step.cause in _OF_THE_METER)
     if fault := _ongoing_fault(ship, "power_meter", "rpm") or stepped:
         return fault
     if ship.sensors.unproven_meter_error_pct is None:

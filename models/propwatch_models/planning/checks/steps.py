@@ -13,12 +13,12 @@ from propwatch_models.planning.checks.verdict import (
     not_possible,
     passed,
 )
-from propwatch_models.planning.evidence import Evidence, Records
+from propwatch_models.planning.evidence import NOTICE_DAYS, Evidence, Records
 from propwatch_models.trends.departures import FoundStep
 from propwatch_models.trends.fit.priors import RIVAL_CHANCE
 from propwatch_models.trends.fit.timeline import StepCause
 
-_OF_THE_SHIP = (StepCause.DAMAGE, StepCause.RETROFIT, StepCause.FUEL)
+_OF_THE_SHIP = (StepCause.DAMAGE, StepCause.RETROFIT, StepCause.FUEL, StepCause.TAKE_OFF)
 
 
 def no_step_at_sea(ship: Evidence) -> Verdict:
@@ -59,16 +59,20 @@ def largest_step(ship: Records, among: Callable[[FoundStep], bool]) -> Verdict |
     )
     match step.cause:
         case StepCause.DAMAGE:
-            seen = ship.last(MaintenanceKind.FOUND_DAMAGED, booked=True)
+            seen = ship.last(MaintenanceKind.FOUND_DAMAGED, ahead_days=NOTICE_DAYS)
             if seen and seen.date >= step.date:
                 return failed(change)
             finding = Finding("may_be_damage", change=change, step=step)
             return failed(finding, Action.INSPECT, AFTER_DOCKING | {"plan"})
         case StepCause.RETROFIT:
-            return failed(Finding("seems_refitted", change=change))
-        case StepCause.METER | StepCause.METER_DRIFT | StepCause.FUEL | StepCause.LOG:
-            finding = Finding("sensor_changed", change=change, cause=step.cause)
-            return failed(finding, Action.CHECK_SENSORS)
+            finding = Finding("seems_refitted", change=change)
+            return failed(finding, None if step.at_docking else Action.CHECK_SENSORS)
+        case StepCause.FOULING | StepCause.TRADE | StepCause.CURRENT:
+            return _fouling_or_trade(ship, step, change)
+    return failed(Finding("sensor_changed", change=change, cause=step.cause), Action.CHECK_SENSORS)
+
+
+def _fouling_or_trade(ship: Records, step: FoundStep, change: Finding) -> Verdict:
     signs = Finding("came_with", signs=step.signs) if step.signs else None
     if step.fouling_or_damage < RIVAL_CHANCE or step.cost_pct < 0:
         return failed(Finding("not_the_hull", change=change, signs=signs, cause=step.cause))
@@ -81,4 +85,4 @@ def power_and_speed(power_pct: float, speed_pct: float) -> tuple[Finding, ...]:
     """More power and less speed at the same rpm, leaving out whichever is nothing."""
     power = Finding("power_off", power_pct=power_pct)
     speed = Finding("speed_off", speed_pct=speed_pct)
-    return (power,) * bool(power_pct) + (speed,) * bool(speed_pct)
+    return (power,) * (abs(power_pct) >= 0.1) + (speed,) * (abs(speed_pct) >= 0.1)

@@ -28,7 +28,7 @@ _COUNTED_AS = (
     (StepCause.FOULING,),  # the hull
     (StepCause.DAMAGE, StepCause.POLISH),  # the blades
     (StepCause.RETROFIT,),
-    (StepCause.METER, StepCause.METER_DRIFT, StepCause.FUEL),
+    (StepCause.METER, StepCause.METER_DRIFT, StepCause.FUEL, StepCause.TAKE_OFF, StepCause.RPM),
 )
 _REFIT, _SENSOR = range(len(CAUSES), len(_COUNTED_AS))
 _OFFSET, _MISFIT, _STEPS = 0, 1, 2
@@ -148,8 +148,9 @@ class FittedShip:
         factors = model.wear_factors(posterior.mean[None], setting)[:, :, 0]
         at_speed = wear * factors
         gain = self.term(terms.MODIFICATION, modified) * (priors.PROPELLER_LAW_EXPONENT / by_rpm)
-        share = self.seen_new * min(abs(float(self.offset)) / priors.CLEAR_OFFSET, 1)
-        misread = self._doubt(_OFFSET, self.offset, -share * self.offset)
+        offset = np.asarray(self.offset.value if self.offset else 0.0)
+        share = self.seen_new * min(abs(float(offset)) / priors.CLEAR_OFFSET, 1)
+        misread = self._doubt(_OFFSET, offset, -share * offset)
         return State(
             torque=wear[0],
             speed=wear[1],
@@ -180,7 +181,9 @@ class FittedShip:
             shares = chances * (np.arange(len(chances)) < _SENSOR)[:, None]
             rival = min(shares.sum(), 1 - shares.sum())
             reach = (1 - rival) * min(rival / priors.RIVAL_CHANCE, 1) * shares / (shares.sum() or 1)
-            reach[_SENSOR] = chances[_SENSOR] if step.chances else 0
+            misread = chances[_SENSOR] if step.chances else 0
+            reach *= 1 - misread
+            reach[_SENSOR] = misread
             total += size * shares + self._doubt(_STEPS + number, size.value * reach)
         return total
 
@@ -218,10 +221,15 @@ class FittedShip:
         return doubt
 
     @cached_property
-    def offset(self) -> Floats:
-        """Log power read above the trials or the design margin, with no wear at all."""
-        off = self.term(terms.CURVE_TORQUE, np.ones((1, 1))).value
-        return np.asarray(off[0] * (self.curve.source != "own_data"))
+    def offset(self) -> Uncertain | None:
+        """Log power read above the trials or the design margin, with no wear at all.
+
+        With neither, it is known only of a new ship that ran heavier than ships are built.
+        """
+        off = self.term(terms.CURVE_TORQUE, np.ones((1, 1)))[0]
+        new = self.timeline.starts_new and self.profile.propeller.kind == "fixed"
+        unlikely = new and off.value > priors.HEAVIEST_AS_BUILT
+        return off if self.curve.source != "own_data" or unlikely else None
 
     @property
     def seen_new(self) -> bool:

@@ -143,6 +143,7 @@ DESIGN_MARGIN_TORQUE = entry(StudentT(0.012, 1), "ln power", ASSUMED)
 NEW_TRIALS_SPEED = entry(StudentT(0.002, 1), "ln speed", ASSUMED)
 OLD_TRIALS_SPEED = entry(StudentT(0.005, 1), "ln speed", ASSUMED)
 CLEAR_OFFSET = entry(0.02, "ln power", ASSUMED)  # a new ship this far off its trials is misread
+HEAVIEST_AS_BUILT = entry(0.06, "ln power", ASSUMED)  # over the typical curve: a margin of 3 %
 UNKNOWN_LEVEL = entry(StudentT(0.3, 1), "ln power or speed", ASSUMED)
 TRIALS_SHAPE = entry(StudentT(0.005, 1), "ln power or speed", ASSUMED)
 UNTRIED_TORQUE_SHAPE = entry(StudentT(0.04, 1), "ln power", ASSUMED)
@@ -238,6 +239,8 @@ STEP_SIZES = entry(
         "meter_drift": (0.025,),
         "fuel": (0.08,),
         "log": (0.03,),
+        "rpm": (0.03, 0.004),
+        "take_off": (0.07,),
     },
     "ln speed, power or rpm",
     ASSUMED,
@@ -256,12 +259,24 @@ STEPS_A_YEAR = entry(
         "meter_drift": 0.03,
         "fuel": 0.1,
         "log": 0.02,
+        "rpm": 0.01,
+        "take_off": 0.004,
     },
     "steps a year",
     ASSUMED,
 )
 STEPS_A_DOCKING = entry(
-    {"fouling": 0, "damage": 0, "polish": 0, "retrofit": 0.07, "meter": 0.05}, "chance", ASSUMED
+    {
+        "fouling": 0,
+        "damage": 0,
+        "polish": 0,
+        "rpm": 0,
+        "take_off": 0.02,
+        "retrofit": 0.07,
+        "meter": 0.05,
+    },
+    "chance",
+    ASSUMED,
 )
 FOULING_WHEN_IDLE = entry((75, 0.4), "days; chance", ASSUMED)  # (gap / days)², at most this
 FOULING_STEP_DAYS = entry(60, "days", ASSUMED)  # the gap that gives fouling its full size
@@ -315,8 +330,7 @@ UNTRIED_EXPONENT_SD = entry(0.05, "share", ASSUMED)
 EXTRAPOLATION_SD = entry(0.05, "share per ln added power", ASSUMED)  # more, on a foul ship
 
 # The latest readings against the fit
-PLAIN_ROWS = entry(30, "rows", ASSUMED)
-PLAIN_SDS = entry(3, "standard deviations", ASSUMED)
+PLAIN_RUNS = entry(((30, 3), (12, 3.5), (5, 4)), "rows; standard deviations", ASSUMED)
 LEAST_MISFIT = entry((0.03, 0.02), "ln power; ln speed", ASSUMED)
 
 # What is reported

@@ -28,26 +28,34 @@ class Misfit:
     """How far the latest rows lie from the fit. None of them is discounted, however odd."""
 
     first_day: float
-    rows: int
     value: Floats
     """Log power read above the fit, then log speed below it; zero where chance explains it."""
 
 
 def recent_misfit(posterior: Posterior, data: Deviations, residual: Floats) -> Misfit | None:
-    """The median over the latest rows since the last job or step. None if they are too few."""
+    """For the longest run of latest rows whose median is clearly off the fit, if any is.
+
+    No run reaches back past a job or a step, and the shortest counts only if it is worse than the
+    fit. None if there are too few rows for any.
+    """
     breaks = posterior.model.timeline.breaks
-    since = breaks[breaks <= data.day[-1]].max(initial=-np.inf)
-    rows = np.flatnonzero(data.day >= since)[-priors.PLAIN_ROWS :]
-    if len(rows) < priors.LEAST_ROWS_AROUND:
-        return None
-    value = np.zeros(2)
-    for index, channel in enumerate((data.power_channel, data.speed_channel)):
-        read = residual[rows[data.given[rows, channel]], channel]
-        if len(read) >= priors.LEAST_ROWS_AROUND:
-            middle = np.median(read)
-            daily_sd = (
-                priors.MEDIAN_ERROR_PER_MAD * np.median(np.abs(read - middle)) / np.sqrt(len(read))
-            )
-            chance = priors.PLAIN_SDS * np.hypot(daily_sd, posterior.voyage_sd[channel])
-            value[index] = middle * (abs(middle) > max(chance, priors.LEAST_MISFIT[index]))
-    return Misfit(float(data.day[rows[0]]), len(rows), value)
+    since = np.flatnonzero(data.day >= breaks[breaks <= data.day[-1]].max(initial=-np.inf))
+    channels = data.power_channel, data.speed_channel
+    misfit = None
+    for count, sds in priors.PLAIN_RUNS:
+        if len(since) < count:
+            continue
+        rows, value = since[-count:], np.zeros(2)
+        for index, channel in enumerate(channels):
+            read = residual[rows[data.given[rows, channel]], channel]
+            if 2 * len(read) > count:
+                usual = np.median(np.abs(residual[data.given[:, channel], channel]))
+                daily_sd = priors.MEDIAN_ERROR_PER_MAD * usual / np.sqrt(len(read))
+                chance = sds * np.hypot(daily_sd, posterior.voyage_sd[channel])
+                middle = np.median(read)
+                size = abs(middle) if count >= priors.LEAST_ROWS_AROUND else middle
+                value[index] = middle * (size > max(chance, priors.LEAST_MISFIT[index]))
+        misfit = Misfit(float(data.day[rows[0]]), value)
+        if value.any():
+            break
+    return misfit

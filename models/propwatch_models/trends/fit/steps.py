@@ -34,6 +34,8 @@ def marks(cause: StepCause, torque_per_speed: float) -> Floats:
         StepCause.METER_DRIFT: (ONLY[Channel.METER],),
         StepCause.FUEL: (ONLY[Channel.FUEL],),
         StepCause.LOG: (ONLY[Channel.LOG],),
+        StepCause.RPM: (SPEED - priors.PROPELLER_LAW_EXPONENT * TORQUE, SPEED),
+        StepCause.TAKE_OFF: (TORQUE,),
     }
     return np.asarray(np.array(ways[cause]) * np.array(priors.STEP_SIZES[cause])[:, None])
 
@@ -49,6 +51,7 @@ def share_left(timeline: Timeline, cause: StepCause, since: Floats, day: Floats)
         StepCause.METER: timeline.calibrations,
         StepCause.METER_DRIFT: timeline.calibrations,
         StepCause.LOG: timeline.calibrations,
+        StepCause.RPM: timeline.calibrations,
     }.get(cause, np.empty(0))
     unmended = np.equal.outer(*(np.searchsorted(ends, at, side="right") for at in (day, since)))
     left, days = (after & unmended).astype(float), np.maximum(day[:, None] - since, 0)

@@ -32,6 +32,9 @@ class StepCause(StrEnum):
     """A step in the meter's slope, and not in its level."""
     FUEL = "fuel"
     LOG = "log"
+    RPM = "rpm"
+    TAKE_OFF = "take_off"
+    """The power and the fuel reported have come to include a shaft generator's."""
 
 
 class Step(NamedTuple):
