@@ -39,17 +39,25 @@ def on_change_pace(time_s: Ints, longest_hold_s: float | None) -> Pace:
     return Pace(float(np.clip(steps_s.min(), 10, 60)), longest_hold_s or float(usual_s), True)
 
 
-def is_logged_on_change(time_s: Ints, values: Floats, interval_s: float, least: int = 4) -> bool:
-    """Whether at least so many samples come at odd intervals, and never with a small change.
+def is_logged_on_change(
+    time_s: Ints, values: Floats, interval_s: float, least: int = 4, *, sparse: bool = False
+) -> bool:
+    """Whether samples come at odd intervals, and never with a small change.
 
     A periodic logger that loses samples has odd intervals too, but its noise gives small changes.
+    Fewer than `least` samples will do only in `sparse` rows, and if no change is under 1 %.
     """
-    if len(time_s) < least:
+    if len(time_s) < 3:
         return False
     if (np.abs(np.diff(time_s) - interval_s) <= max(0.1 * interval_s, 1)).mean() > 0.7:
         return False
-    changes = np.abs(np.diff(values[~np.isnan(values)]))
-    return len(changes) > 1 and bool(np.quantile(changes, 0.1) > 0.45 * np.median(changes))
+    values = values[~np.isnan(values)]
+    changes = np.abs(np.diff(values))
+    if len(changes) < 2:
+        return False
+    if len(values) < least:
+        return sparse and bool(changes.min() > 0.01 * np.median(np.abs(values)))
+    return bool(np.quantile(changes, 0.1) > 0.45 * np.median(changes))
 
 
 def in_gaps(time_s: Ints, sampled_s: Ints, reach_s: float) -> Mask:

@@ -9,7 +9,8 @@ import numpy as np
 from propwatch_models.estimate import Result
 from propwatch_models.groups import Groups
 from propwatch_models.observations.alignment import LONGEST_GAP_S
-from propwatch_models.observations.signals import Grades, Quality, Signals
+from propwatch_models.observations.channels import Grades, Quality
+from propwatch_models.observations.signals import Signals
 from propwatch_models.units import HOUR_S, Mask
 
 FaultKind = Literal[

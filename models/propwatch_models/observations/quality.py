@@ -20,10 +20,10 @@ Series = Callable[[], Floats]
 
 _BY_CHANCE = 1e-8
 """A run of equal values is a fault if the channel's own habits make it less likely than this."""
-_BY_CHANCE_SO_FAR = 1e-3
-"""The same for a run that is still going on, so that it raises no alert while in doubt."""
+_BY_CHANCE_IN_DOUBT = 1e-3
+"""The same for a run that began with a jump, or that is still going on and might raise an alert."""
 _RUNS_AROUND = 60
-_LEAST_RUNS_AROUND = 8
+_LEAST_RUNS_AROUND = 4
 _LEAST_REPEATS_ALONE = 5  # fewer can never be beyond chance, with so many runs around
 
 
@@ -55,8 +55,13 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
     A coarse channel, such as whole rpm, can stand still for hours. It is stuck only if its
     `driver`, a quantity that it must follow, moves by more than 5 % meanwhile.
     """
-    first, last = _runs_of_repeats(values[1:] == values[:-1], _LEAST_REPEATS_ALONE)
-    first, last = first[running(values[first])], last[running(values[first])]
+    first, last = _runs_of_repeats(values[1:] == values[:-1], 2)
+    jumped = (np.abs(values[first] - values[first - 1]) > 0.05 * np.abs(values[first])) & (
+        first > 0
+    )
+    in_doubt = jumped | (last == len(values) - 1)
+    tested = running(values[first]) & (in_doubt | (last - first >= _LEAST_REPEATS_ALONE))
+    first, last, in_doubt = first[tested], last[tested], in_doubt[tested]
     if len(first) == 0:
         return np.zeros(len(values), bool)
     chance, is_fine = _chance_of_a_repeat(values, running, first)
@@ -65,7 +70,28 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
         for run in coarse:
             meanwhile = np.abs(driven_by[first[run] : last[run] + 1])
             is_fine[run] = meanwhile.min() < 0.95 * meanwhile.max()
-    return _repeats_beyond_chance(first, last, np.where(is_fine, chance, 1), len(values))
+    return _repeats_beyond_chance(first, last, np.where(is_fine, chance, 1), in_doubt, len(values))
+
+
+def stuck_torque(load: Floats, speed: Floats, *, within: float = 0.002, least: int = 10) -> Mask:
+    """Power that a meter works out from a stuck torque, so that it still moves with the rpm.
+
+    Power over speed varied before, then stays `within` so much for at `least` so many samples,
+    while the speed moves by more than 5 %. A fixed propeller's torque would move by 10 %.
+    """
+    found, rows = np.zeros(len(load), bool), np.flatnonzero((speed > 0.35) & (load > 0))
+    speed, torque = speed[rows], load[rows] / speed[rows]
+    steps = np.abs(np.diff(torque)) / torque[1:]
+    for first, last in zip(*_runs_of_repeats(steps < within, least), strict=True):
+        run = slice(first, last + 1)
+        if (
+            first >= least
+            and speed[run].min() < 0.95 * speed[run].max()
+            and np.ptp(torque[run]) < 4 * within * torque[first]
+            and np.median(steps[first - least : first]) > within
+        ):
+            found[rows[first + 1 : last + 1]] = True
+    return found
 
 
 def whole_means(values: Floats, are_means: bool) -> Mask:
@@ -89,12 +115,17 @@ def hung_rows(engine: Sequence[tuple[Floats, Running]], others: Sequence[Floats]
     first, last = _runs_of_repeats(same[1:], 2)
     chance = np.ones(len(first))
     for values, running in engine:
-        if (tested := running(values[first])).any():
+        stuck_before = (
+            (first > 2)
+            & (values[first - 2] == values[first])
+            & (values[first - 1] == values[first])
+        )
+        if (tested := running(values[first]) & ~stuck_before).any():
             own = np.flatnonzero(~np.isnan(values))
             rows = own.searchsorted(first[tested])
             of_one, is_fine = _chance_of_a_repeat(values[own], running, rows)
             chance[tested] *= np.where(is_fine, of_one, 1)
-    return _repeats_beyond_chance(first, last, chance, len(same))
+    return _repeats_beyond_chance(first, last, chance, last == len(same) - 1, len(same))
 
 
 def repeated_rows(columns: Sequence[Floats]) -> Mask:
@@ -126,7 +157,7 @@ def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 12)
     return found
 
 
-def unsteady_means(speed: Floats, *, within: float = 0.05, sea_speed: float = 0.6) -> Mask:
+def unsteady_means(speed: Floats, *, within: float = 0.05, sea_speed: float = 0.7) -> Mask:
     """Long means during which the shaft's speed, as a share of its rating, probably changed.
 
     Power goes with the cube of speed, so such a mean lies above the curve that the engine kept to.
@@ -172,7 +203,7 @@ def _chance_of_a_repeat(values: Floats, running: Running, rows: Ints) -> tuple[F
     )
     chance = 1 - np.exp(-(np.log(lengths).sum(axis=1) + np.log(2)) / count)
     steps = np.diff(values[runs.first[near]])
-    wavers = (steps[:, 1:] * steps[:, :-1] < 0).mean(axis=1) > 0.3
+    wavers = (steps[:, 1:] * steps[:, :-1] < 0).sum(axis=1) >= max(0.3 * count - 1, 1)
     least = np.abs(steps).min(axis=1)
     is_fine = (least < 0.003 * np.abs(values[runs.first[run]])) & (
         (np.abs(steps) > 1.5 * least[:, None]).mean(axis=1) > 1 / 3
@@ -181,16 +212,18 @@ def _chance_of_a_repeat(values: Floats, running: Running, rows: Ints) -> tuple[F
 
 
 def _runs_of_repeats(same: Mask, least: int) -> tuple[Ints, Ints]:
-    """The first and last rows of runs with so many repeats, or with two if they end the samples."""
+    """The first and last rows of runs with at least so many repeats."""
     padded = np.concatenate([[False], same, [False]])
     edges = np.flatnonzero(padded[1:] != padded[:-1])
     first, last = edges[::2], edges[1::2]
-    long = last - first >= np.where(last == len(same), 2, least)
+    long = last - first >= least
     return first[long], last[long]
 
 
-def _repeats_beyond_chance(first: Ints, last: Ints, chance: Floats, count: int) -> Mask:
-    bar = np.where(last == count - 1, _BY_CHANCE_SO_FAR, _BY_CHANCE)
+def _repeats_beyond_chance(
+    first: Ints, last: Ints, chance: Floats, in_doubt: Mask, count: int
+) -> Mask:
+    bar = np.where(in_doubt, _BY_CHANCE_IN_DOUBT, _BY_CHANCE)
     found = np.zeros(count, bool)
     for run in np.flatnonzero(chance ** (last - first) < bar):
         found[first[run] + 1 : last[run] + 1] = True

@@ -6,7 +6,6 @@ carried over. So new data costs a day's work, and batching changes nothing.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from functools import partial
 
 import numpy as np
@@ -15,39 +14,31 @@ from propwatch_models.engine.plausibility import MOST_POWER, MOST_SPEED, STOPPED
 from propwatch_models.engine.power import DEFAULT_SFOC_G_KWH
 from propwatch_models.engine.spells import EnginePoints
 from propwatch_models.observations import alignment, quality
-from propwatch_models.observations.alignment import Pace, is_logged_on_change
+from propwatch_models.observations.alignment import Pace
+from propwatch_models.observations.channels import (
+    METER,
+    POWER_SOURCES,
+    Carry,
+    Grades,
+    Quality,
+    Sampled,
+    at_times,
+    carry_held,
+    common_times,
+    rows_of_day,
+    split_channels,
+    with_paces,
+)
 from propwatch_models.observations.conditions import screen
 from propwatch_models.observations.shafts import as_one_shaft
 from propwatch_models.profile import Engine, VesselProfile
-from propwatch_models.readings import BAD_FLAGS, CHANNELS, Readings
-from propwatch_models.units import DAY_S, Floats, Ints, Mask
+from propwatch_models.readings import CHANNELS, Readings
+from propwatch_models.units import Floats, Ints, Mask
 
 CONTEXT_S = alignment.LONGEST_GAP_S
 
-Grades = np.typing.NDArray[np.int8]
-"""A `Quality` for each sample."""
-Carry = Mapping[str, float]
-"""What a day must know of earlier ones: the values that are stuck, and those being held."""
-
-_METER = ("power_kw", "torque_knm")
-_POWER_SOURCES = (*_METER, "fuel_me_t_per_day")
 _LONG_MEAN_S = 300
-_LONGEST_CARRIED_S = 3 * DAY_S
 _LEAST_SPIKE = 0.03  # of the rating; also the most that a steady rpm moves between samples
-
-
-class Quality(IntEnum):
-    """Where several apply to a sample, the highest is given."""
-
-    GOOD = 0
-    MISSING = 1
-    UNSTEADY_MEAN = 2
-    IMPOSSIBLE = 3
-    SPIKE = 4
-    STUCK = 5
-    HUNG = 6
-    FILL_VALUE = 7
-    FLAGGED = 8
 
 
 @dataclass(frozen=True)
@@ -74,28 +65,14 @@ class Signals:
     carry: Carry
 
 
-@dataclass(frozen=True)
-class _Channel:
-    """One channel's own samples. A value is NaN where the logger flagged it and gave none."""
-
-    time_s: Ints
-    values: Floats
-    quality: Grades
-    pace: Pace = Pace(0, 0)  # noqa: RUF009
-
-
-def rows_of_day(time_s: Ints, day: int) -> slice:
-    return slice(*time_s.searchsorted([day * DAY_S, (day + 1) * DAY_S]).tolist())
-
-
 def read_signals(samples: Readings, day: int, profile: VesselProfile, carried: Carry) -> Signals:
     """The signals of a day and its context, from samples of which at least one is on that day."""
     engine, row_s = profile.engine, samples.time_s
     samples = Readings(row_s, {n: c for n, c in samples.columns.items() if n in CHANNELS})
     today, ratings = rows_of_day(row_s, day), _ratings(engine)
     hung = _hung(samples, today, ratings, carried)
-    channels = _with_paces(_split(samples, hung), row_s, day, profile, carried)
-    carry = _carry_held(channels, day)
+    channels = with_paces(split_channels(samples, hung), row_s, day, profile.signals, carried)
+    carry = carry_held(channels, day)
     for name, rating in ratings.items():
         if name in channels:
             channels[name] = _tested(name, rating, channels, profile, carried)
@@ -104,16 +81,16 @@ def read_signals(samples: Readings, day: int, profile: VesselProfile, carried: C
     if hung[today][-1]:
         carry["hung"] = 1
 
-    lead = next((name for name in (*_POWER_SOURCES, "rpm") if name in channels), None)
+    lead = next((name for name in (*POWER_SOURCES, "rpm") if name in channels), None)
     pace = channels[lead].pace if lead else alignment.periodic_pace(row_s, today)
-    time_s = _common_times(row_s, today, channels[lead]) if lead else row_s
+    time_s = common_times(row_s, today, channels[lead]) if lead else row_s
     aligned = {
-        name: _at(time_s, channel, row_s, name == lead, ratings.get(name))
+        name: at_times(time_s, channel, row_s, name == lead, _LEAST_SPIKE * ratings.get(name, 0))
         for name, channel in channels.items()
     }
     raw = Readings(time_s, {name: channel.values for name, channel in aligned.items()})
     are_means = pace.interval_s >= _LONG_MEAN_S and not profile.signals.snapshots
-    readings, points, rpm_quality, power_quality = _believed(raw, aligned, engine, are_means)
+    readings, points, rpm_quality, power_quality = _believed(raw, aligned, profile, are_means)
 
     rpm_reach_s = channels["rpm"].pace.reach_s if "rpm" in channels else 0
     reaches_s = [
@@ -173,104 +150,13 @@ def _hung(samples: Readings, today: slice, ratings: Mapping[str, float], carried
     return hung
 
 
-def _split(samples: Readings, hung: Mask) -> dict[str, _Channel]:
-    """Each channel that has a sample, with the faults that the logger owns up to."""
-    channels, of_row = {}, hung * np.int8(Quality.HUNG)
-    for name in sorted({*samples.columns, "rpm"} - {*BAD_FLAGS.values()}):
-        values, grades = samples[name], of_row
-        given = ~np.isnan(values)
-        if BAD_FLAGS.get(name) in samples.columns:
-            flagged = samples[BAD_FLAGS[name]] > 0
-            grades = np.maximum(grades, flagged * np.int8(Quality.FLAGGED))
-            given |= flagged & (given.any() or name == "rpm")
-        if given.all():
-            channels[name] = _Channel(samples.time_s, values, grades)
-        elif given.any():
-            channels[name] = _Channel(samples.time_s[given], values[given], grades[given])
-    if BAD_FLAGS["power_kw"] in samples.columns and channels.keys().isdisjoint(_METER):
-        own = samples[BAD_FLAGS["power_kw"]] > 0
-        if own.any():
-            grades = np.full(own.sum(), Quality.FLAGGED, np.int8)
-            blank = np.full(own.sum(), np.nan)
-            channels["power_kw"] = _Channel(samples.time_s[own], blank, grades)
-    return channels
-
-
-def _with_paces(
-    channels: Mapping[str, _Channel], row_s: Ints, day: int, profile: VesselProfile, carried: Carry
-) -> dict[str, _Channel]:
-    """Find how each channel is logged, and give those logged on change their carried value."""
-    rules, channels = profile.signals, dict(channels)
-    of_rows = alignment.periodic_pace(row_s, rows_of_day(row_s, day))
-    goes_on = row_s[0] < day * DAY_S
-    held = {key[5:] for key in carried if key.startswith("held:") and goes_on}
-    for name in held:
-        channels[name] = _after_carried(name, channels.get(name), carried)
-    lead = next((name for name in _POWER_SOURCES if name in channels), None)
-    paced: dict[str, _Channel] = {}
-    for name in sorted(channels, key=lambda name: (name != lead, name)):
-        time_s, values = channels[name].time_s, channels[name].values
-        in_every_row, pace = len(time_s) == len(row_s) and name not in held, of_rows
-        if not in_every_row:
-            pace = alignment.periodic_pace(time_s, rows_of_day(time_s, day), of_rows.interval_s)
-        if rules.logged_on_change is not None:
-            on_change = rules.logged_on_change
-        elif name in _POWER_SOURCES and (name == lead or not paced[str(lead)].pace.on_change):
-            on_change = is_logged_on_change(
-                time_s, values, pace.interval_s, 20 if in_every_row else 10
-            )
-        elif lead and paced[lead].pace.on_change:
-            # Unless it is plainly periodic, a channel is logged as the power is.
-            on_change = (
-                in_every_row
-                or len(time_s) < 20
-                or is_logged_on_change(time_s, values, pace.interval_s)
-            )
-        elif len(time_s) < 4:
-            written_at_start = not goes_on and time_s[0] <= row_s[0] + 60
-            on_change = not in_every_row and (name in held or written_at_start)
-        else:
-            on_change = not in_every_row and is_logged_on_change(time_s, values, pace.interval_s)
-        if on_change:
-            hold_s = rules.longest_hold_minutes and 60 * rules.longest_hold_minutes
-            pace = alignment.on_change_pace(time_s, hold_s)
-        paced[name] = _Channel(time_s, values, channels[name].quality, pace)
-    return paced
-
-
-def _after_carried(name: str, channel: _Channel | None, carried: Carry) -> _Channel:
-    time_s, value = np.array([int(carried[f"since:{name}"])]), np.array([carried[f"held:{name}"]])
-    if channel is None:
-        return _Channel(time_s, value, np.zeros(1, np.int8))
-    if channel.time_s[0] <= time_s[0]:
-        return channel
-    return _Channel(
-        np.append(time_s, channel.time_s),
-        np.append(value, channel.values),
-        np.append(np.int8(0), channel.quality),
-    )
-
-
-def _carry_held(channels: Mapping[str, _Channel], day: int) -> dict[str, float]:
-    """The standing values of channels logged on change. Power never stands for that long."""
-    carry, end_s = {}, (day + 1) * DAY_S
-    for name, channel in channels.items():
-        last = int(channel.time_s.searchsorted(end_s)) - 1 if channel.pace.on_change else -1
-        if last < 0 or name in _POWER_SOURCES or channel.quality[last]:
-            continue
-        if end_s - channel.time_s[last] < _LONGEST_CARRIED_S:
-            carry[f"held:{name}"] = float(channel.values[last])
-            carry[f"since:{name}"] = float(channel.time_s[last])
-    return carry
-
-
 def _tested(
     name: str,
     rating: float,
-    channels: Mapping[str, _Channel],
+    channels: Mapping[str, Sampled],
     profile: VesselProfile,
     carried: Carry,
-) -> _Channel:
+) -> Sampled:
     """The channel with each test's verdict. A test sees only what passed those before it."""
     channel = channels[name]
     grades = channel.quality.copy()
@@ -312,7 +198,7 @@ def _tested(
 
 
 def _left_stuck(
-    name: str, rating: float, channel: _Channel | None, day: int, carried: Carry
+    name: str, rating: float, channel: Sampled | None, day: int, carried: Carry
 ) -> float | None:
     """The value at which the channel is stuck when the day ends. A stop does not mend it."""
     before = carried.get(f"stuck:{name}")
@@ -329,48 +215,14 @@ def _left_stuck(
     return float(values[rows[-1]]) if is_stuck else None
 
 
-def _common_times(row_s: Ints, today: slice, lead: _Channel) -> Ints:
-    """The times of the leading channel, and of the other rows where it has a gap."""
-    if len(lead.time_s) == len(row_s) and not lead.pace.on_change:
-        return row_s
-    wanted = alignment.in_gaps(row_s, lead.time_s, lead.pace.reach_s)
-    if not np.isin(row_s[today], lead.time_s).any():
-        wanted[today.stop - 1] = True  # every day with a row is accounted for
-    held_s = alignment.times_held(lead.time_s, lead.pace) if lead.pace.on_change else row_s[:0]
-    return np.unique(np.concatenate([lead.time_s, row_s[wanted], held_s]))
-
-
-def _at(
-    time_s: Ints, channel: _Channel, row_s: Ints, is_lead: bool, rating: float | None
-) -> _Channel:
-    """The channel at these times."""
-    if time_s is channel.time_s or np.array_equal(time_s, channel.time_s):
-        return channel
-    if channel.pace.on_change and not is_lead:
-        rows = alignment.held_samples(time_s, channel.time_s, row_s, alignment.LONGEST_GAP_S)
-    elif is_lead:
-        rows = channel.time_s.searchsorted(time_s, side="right") - 1
-        stale = channel.time_s[rows] != time_s
-        if channel.pace.on_change:
-            stale &= alignment.in_gaps(time_s, channel.time_s, channel.pace.reach_s)
-        rows[stale] = -1
-    else:
-        steady_within = rating and _LEAST_SPIKE * rating
-        rows = alignment.nearest_samples(
-            time_s, channel.time_s, channel.values, channel.pace, steady_within
-        )
-    values = np.where(rows < 0, np.nan, channel.values[rows])
-    return _Channel(time_s, values, np.where(rows < 0, 0, channel.quality[rows]), channel.pace)
-
-
 def _believed(
-    raw: Readings, aligned: Mapping[str, _Channel], engine: Engine, are_means: bool
+    raw: Readings, aligned: Mapping[str, Sampled], profile: VesselProfile, are_means: bool
 ) -> tuple[Readings, EnginePoints, Grades, Grades]:
     """The readings with only what is good, and the quality of rpm and of power.
 
     A fault in either of the meter's channels condemns both, as one is worked out from the other.
     """
-    good = np.zeros(len(raw), np.int8)
+    engine, good = profile.engine, np.zeros(len(raw), np.int8)
     columns = {name: _blanked(c.values, c.quality) for name, c in aligned.items()}
     running = screen(Readings(raw.time_s, columns), engine)
     power = running.power
@@ -378,7 +230,7 @@ def _believed(
     load = power.propeller_kw / engine.rated_shaft_power_kw
 
     of_rpm = aligned["rpm"].quality.copy() if "rpm" in aligned else good.copy()
-    sources = _METER if not aligned.keys().isdisjoint(_METER) else _POWER_SOURCES
+    sources = METER if not aligned.keys().isdisjoint(METER) else POWER_SOURCES
     of_power = np.max([good, *(aligned[n].quality for n in sources if n in aligned)], axis=0)
     for grades, verdict, rows in (
         (of_rpm, Quality.IMPOSSIBLE, running.impossible),
@@ -390,6 +242,12 @@ def _believed(
     of_power[np.isnan(load) & (of_power == Quality.GOOD) & (of_rpm == Quality.GOOD)] = (
         Quality.MISSING
     )
+    if (
+        profile.propeller.kind == "fixed"
+        and "power_kw" in aligned
+        and not aligned["power_kw"].pace.on_change
+    ):
+        of_power[quality.stuck_torque(load, speed)] = Quality.STUCK
     if are_means:
         known = np.flatnonzero(of_rpm == Quality.GOOD)
         unsteady = quality.unsteady_means(speed[known]) & (speed[known] >= STOPPED_BELOW_SPEED)
@@ -398,7 +256,7 @@ def _believed(
     # What is impossible is left in, since blocks and days count it.
     no_rpm = (of_rpm > 0) & ~running.impossible
     no_power = no_rpm | ((of_power > 0) & ~running.impossible & ~(speed < STOPPED_BELOW_SPEED))
-    for name in columns.keys() & {"rpm", *_POWER_SOURCES, "fuel_me_t"}:
+    for name in columns.keys() & {"rpm", *POWER_SOURCES, "fuel_me_t"}:
         columns[name] = _blanked(columns[name], no_rpm if name == "rpm" else no_power)
     rpm = _blanked(running.readings["rpm"], of_rpm > 0)
     if "pitch_pct" in columns:

@@ -9,18 +9,16 @@ from propwatch_models.engine.power import derive_power
 from propwatch_models.engine.spells import Spell, find_spells
 from propwatch_models.groups import Groups
 from propwatch_models.observations.blocks import observe_blocks
+from propwatch_models.observations.channels import Carry, Quality, rows_of_day
 from propwatch_models.observations.conditions import screen
 from propwatch_models.observations.days import Logged, TelemetryDays, reduce_to_days
 from propwatch_models.observations.faults import Fault, find_faults, measure_watch
 from propwatch_models.observations.shafts import gives_shafts, one_shaft, shaft_profile
 from propwatch_models.observations.signals import (
     CONTEXT_S,
-    Carry,
-    Quality,
     Signals,
     join_shafts,
     read_signals,
-    rows_of_day,
 )
 from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile

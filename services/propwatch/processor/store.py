@@ -31,9 +31,9 @@ from propwatch.processor.tables import Precision, Records, pack, unpack
 from propwatch_models.engine.spells import Spell
 from propwatch_models.groups import Groups
 from propwatch_models.maintenance import Maintenance
+from propwatch_models.observations.channels import Carry
 from propwatch_models.observations.days import TelemetryDays
 from propwatch_models.observations.faults import Fault
-from propwatch_models.observations.signals import Carry
 from propwatch_models.observations.telemetry import Telemetry
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import Readings

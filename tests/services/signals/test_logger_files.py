@@ -64,6 +64,11 @@ def test_a_fill_value_is_found_before_its_unit_is_changed():
     assert column(table, "power_kw")[1] is None
 
 
+def test_a_fill_value_beyond_the_engine_costs_neither_the_rows_nor_the_file():
+    table = telemetry(log("rpm,power_kw", [(m, 80, 32767 if m else 2200) for m in range(9)]))
+    assert (table.rows_rejected, len(table.readings)) == (0, 9)
+
+
 def test_rows_that_share_a_time_are_joined():
     table = telemetry(
         log("rpm,power_kw", [(0, 108, ""), (0, "", 5400), (1, "", 5410), (1, 107, "")])

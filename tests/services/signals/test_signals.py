@@ -100,6 +100,10 @@ class TestAlignment:
         found = ship(on_change("rpm", samples, 1), on_change("power_kw", samples, power_by))
         assert spans(found.overloads) == [pytest.approx((48 * 60, 48.5 * 60), abs=1)]
 
+    def test_three_changes_of_power_beside_a_periodic_rpm_are_held(self):
+        found = ship(only("rpm", noisy(3)), on_change("power_kw", noisy(3), 200))
+        assert spans(found.overloads) == [(60, 90)]
+
     def test_whole_rows_written_on_change_are_held_too(self):
         samples = noisy(3)
         rows = np.isin(samples.time_s, on_change("power_kw", samples, 30).time_s)
@@ -165,6 +169,14 @@ class TestQuality:
         assert (*fault, 1438, 1438 + 80 * 60) in faults(analysis.assessment)
         assert analysis.observations.use[1:4].tolist() == [Use.FROZEN] * 3
 
+    def test_power_that_is_worked_out_from_a_stuck_torque_is_stuck(self):
+        samples = steaming(3, 60)
+        rpm = samples["rpm"] - np.interp(np.arange(180), [90, 110], [0, 25])
+        torque = np.random.default_rng(0).normal(72, 0.4, 180)
+        torque[60:] = 71
+        found = ship(Readings(samples.time_s, {"rpm": rpm, "power_kw": (torque * rpm).round()}))
+        assert (found.overloads, faults(found)) == ((), [("stuck", "power", 60, 179)])
+
     def test_a_stuck_meter_is_still_stuck_after_a_stay_in_port(self):
         first = hold(steaming(6, 60), HOUR, DAY, power_kw=8600)
         later = hold(steaming(6, 60, START_S + 5 * DAY), 0, 9 * DAY, power_kw=8600)
@@ -183,6 +195,9 @@ class TestQuality:
     def test_a_code_among_true_readings_near_it_is_a_reading(self):
         samples = steaming(1, rpm=100, power_kw=9960)
         assert faults(ship(hold(samples, 30 * MINUTE, 15, power_kw=9999))) == []
+
+    def test_three_equal_samples_after_a_jump_are_no_readings(self):
+        assert ship(hold(steaming(8, 600), 4 * HOUR, 30 * MINUTE, power_kw=9191)).overloads == ()
 
     def test_the_profile_may_name_a_fill_value(self):
         samples = hold(hold(steaming(2), 0, DAY, power_kw=6500), HOUR, 30 * MINUTE, power_kw=8700)

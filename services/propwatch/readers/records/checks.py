@@ -11,6 +11,7 @@ from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.engine.plausibility import Impossible, beyond_engine, out_of_range
 from propwatch_models.engine.power import derive_power
+from propwatch_models.observations.quality import FILL_CODES, is_one_of
 from propwatch_models.profile import VesselProfile
 from propwatch_models.readings import CHANNELS, Readings
 from propwatch_models.units import Floats, Mask
@@ -66,6 +67,9 @@ class Checks:
         self._check_draught(readings, profile)
         for fault in beyond_engine(readings, profile.engine):
             column, origin = fault.column, origins.get(fault.column, fault.column)
+            if self._kind == "telemetry":  # the signal layer reports these as what they are
+                codes = (*FILL_CODES, *profile.signals.fill_values)
+                fault.rows[fault.rows] = ~is_one_of(readings[column][fault.rows], codes)
             running = (np.abs(readings[column]) > 0) & ~self._rows.refused
             if self._is_most(fault.rows & ~self._rows.refused, running):
                 raise self._wrong_column(fault, origin, readings)
