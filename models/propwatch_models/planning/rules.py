@@ -1,21 +1,19 @@
 """The advice, as an ordered list of rules. The first that applies decides; see `RULES`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 
 from propwatch_models.actions import Action
 from propwatch_models.estimate import from_draws
 from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind as Job
+from propwatch_models.planning import reasons
 from propwatch_models.planning.case import Case
 from propwatch_models.planning.checks.causes import SEA_DAYS_TO_SHOW_FOULING
-from propwatch_models.planning.checks.verdict import Outcome, Verdict, failures
-from propwatch_models.planning.economics import Economics
+from propwatch_models.planning.checks.verdict import Verdict, failures
+from propwatch_models.planning.decision import Decision, led_by, settle
 from propwatch_models.planning.evidence import NOTICE_DAYS
-from propwatch_models.planning.plan import Plan, PlannedJob
 from propwatch_models.planning.schedule import CLEAN, POLISH
 from propwatch_models.propeller.results import Study
-from propwatch_models.trends.fit.timeline import StepCause
 
 # All assumed.
 _MOST_BY_TRIM_PCT, _MOST_BY_REPITCH_PCT = 5.0, 5.5
@@ -25,19 +23,9 @@ _PLAINLY_FOULED = 3
 """Added power of this many times the least saving is too much to be ageing alone."""
 
 
-@dataclass(frozen=True)
-class Decision:
-    action: Action
-    findings: Sequence[Finding | None]
-    """The reason, in the order that it is told."""
-    in_doubt: frozenset[str] = frozenset()
-    """The assessment's figures that this advice does not trust."""
-    rpm_gain_needed_pct: float | None = None
-
-
 def distrust_the_figures(ship: Case) -> Decision | None:
     """A failed check puts the plan in doubt: nothing else is advised until that is settled."""
-    return _settle([doubt for doubt in ship.failures if "plan" in doubt.in_doubt])
+    return settle([doubt for doubt in ship.failures if "plan" in doubt.in_doubt])
 
 
 def repair_damage(ship: Case) -> Decision | None:
@@ -58,8 +46,8 @@ def hold_back_a_cut(ship: Case) -> Decision | None:
     if not (ship.failures and ship.may_be_cut and (ship.shortfall_pct or likely)):
         return None
     short = Finding("seems_short_after_docking", docked=docked)
-    findings = [short, _meanwhile(ship)]
-    return _settle(ship.failures, *findings) or Decision(
+    findings = [short, reasons.meanwhile(ship)]
+    return settle(ship.failures, *findings) or Decision(
         Action.INSPECT, [*findings, Finding("run_would_settle")]
     )
 
@@ -82,11 +70,12 @@ def change_the_propeller(ship: Case) -> Decision | None:
             least_gain_pct=study.least_gain_pct,
             why=study.conclusion,
         )
-    names = [name for name, v in ship.verdicts.items() if v.outcome is Outcome.NOT_POSSIBLE]
-    named = tuple(Finding("check_named", name=name) for name in names)
-    unchecked = Finding("unchecked", checks=named, several=len(named) > 1) if named else None
-    confirm = Finding("confirm_first", unchecked=unchecked)
-    findings = [_short_after_docking(ship), how, confirm, _meanwhile(ship)]
+    findings = [
+        reasons.short_after_docking(ship),
+        how,
+        reasons.confirm_first(ship),
+        reasons.meanwhile(ship),
+    ]
     return Decision(action, findings, rpm_gain_needed_pct=study.gain_pct)
 
 
@@ -104,14 +93,14 @@ def measure_a_short_margin(ship: Case) -> Decision | None:
     if not (ship.on_fuel and (ship.shortfall_pct or (may_be_short and not hull_work))):
         return None
     rough = Finding("fuel_too_rough", margin=ship.trend.margin_pct, least_pct=ship.least_margin_pct)
-    return Decision(Action.MEASURE_POWER, [rough, _meanwhile(ship)])
+    return Decision(Action.MEASURE_POWER, [rough, reasons.meanwhile(ship)])
 
 
 def ease_pitch_in_place_of_a_cut(ship: Case) -> Decision | None:
     """Even a docking surely leaves too little margin, and the pitch is controllable."""
     if not ship.shortfall_pct or ship.fixed_pitch:
         return None
-    findings = [_short_after_docking(ship), Finding("ease_pitch"), _meanwhile(ship)]
+    findings = [reasons.short_after_docking(ship), Finding("ease_pitch"), reasons.meanwhile(ship)]
     return Decision(Action.ADJUST_PITCH, findings)
 
 
@@ -133,11 +122,13 @@ def settle_a_doubt(ship: Case) -> Decision | None:
         # Only a doubt that a diver would settle bears on what a cleaning saves.
         least_pct = from_draws(economics.power_saving_pct(CLEAN)).low
         unsure = least_pct < economics.least_saving_pct(CLEAN)
-        return _settle([doubt for doubt in doubts if doubt.action is Action.INSPECT and unsure])
+        return settle([doubt for doubt in doubts if doubt.action is Action.INSPECT and unsure])
     return (
         None
         if _may_be_fouled(ship)
-        else _settle(doubts, Finding("margin", margin=ship.trend.margin_pct), _meanwhile(ship))
+        else settle(
+            doubts, Finding("margin", margin=ship.trend.margin_pct), reasons.meanwhile(ship)
+        )
     )
 
 
@@ -145,7 +136,7 @@ def inspect_a_spent_coating(ship: Case) -> Decision | None:
     """The hull is plainly fouled, yet it is too soon after the last work to clean it again."""
     if not _fouled_again(ship):
         return None
-    findings = [*ship.upkeep.held_back, Finding("fouled_again"), _meanwhile(ship)]
+    findings = [*ship.upkeep.held_back, Finding("fouled_again"), reasons.meanwhile(ship)]
     return Decision(Action.INSPECT, findings)
 
 
@@ -158,9 +149,9 @@ def dock(ship: Case) -> Decision | None:
         required=plan.jobs[-1].required,
         due=plan.window.due,
         docked=ship.trend.margin_after_docking_pct,
-        repays=_repays(plan.jobs[-1]),
+        repays=reasons.repays(plan.jobs[-1]),
     )
-    return Decision(Action.DRY_DOCK, [_fouling_costs(ship, plan), pays])
+    return Decision(Action.DRY_DOCK, [reasons.fouling_costs(ship, plan), pays])
 
 
 def clean_or_polish(ship: Case) -> Decision | None:
@@ -175,17 +166,19 @@ def clean_or_polish(ship: Case) -> Decision | None:
         "work_afloat_pays",
         kind=kind,
         saving=from_draws(ship.economics.power_saving_pct(kind)),
-        repays=_repays(next(job for job in plan.jobs if job.kind is kind)),
+        repays=reasons.repays(next(job for job in plan.jobs if job.kind is kind)),
     )
     polish_too = Finding("polish_too") if len(work) > 1 else None
-    return Decision(action, [_fouling_costs(ship, plan), pays, polish_too, *ship.upkeep.held_back])
+    return Decision(
+        action, [reasons.fouling_costs(ship, plan), pays, polish_too, *ship.upkeep.held_back]
+    )
 
 
 def clean_if_fouled(ship: Case) -> Decision | None:
     """Fouling cannot be told from ageing, but added power is surely high or the margin short."""
     if not _may_be_fouled(ship):
         return None
-    return Decision(Action.CLEAN_HULL, [_condition(ship), Finding("may_be_fouled")])
+    return Decision(Action.CLEAN_HULL, [reasons.condition(ship), Finding("may_be_fouled")])
 
 
 def reset_a_wasteful_pitch(ship: Case) -> Decision | None:
@@ -198,10 +191,10 @@ def reset_a_wasteful_pitch(ship: Case) -> Decision | None:
 def do_nothing(ship: Case) -> Decision:
     """No rule applies. If the worth of a cleaning is unknown, only a diver gives an all-clear."""
     if ship.economics and ship.plan:
-        return Decision(Action.NONE, _why_no_work(ship, ship.economics, ship.plan))
+        return Decision(Action.NONE, reasons.why_no_work(ship, ship.economics, ship.plan))
     if (seen := ship.recent_inspection) and seen.kind is Job.FOUND_CLEAN:
-        return Decision(Action.NONE, [_condition(ship), Finding("hull_found", seen=seen)])
-    return Decision(Action.INSUFFICIENT_DATA, [_condition(ship), Finding("worth_unknown")])
+        return Decision(Action.NONE, [reasons.condition(ship), Finding("hull_found", seen=seen)])
+    return Decision(Action.INSUFFICIENT_DATA, [reasons.condition(ship), Finding("worth_unknown")])
 
 
 RULES: Sequence[Callable[[Case], Decision | None]] = (
@@ -224,43 +217,13 @@ RULES: Sequence[Callable[[Case], Decision | None]] = (
 
 def recommend(ship: Case) -> Decision:
     decisions = filter(None, (rule(ship) for rule in RULES))
-    return _led_by(ship.failures, next(decisions, None) or do_nothing(ship))
+    return led_by(ship.failures, next(decisions, None) or do_nothing(ship))
 
 
 def recommend_without_trend(verdicts: Mapping[str, Verdict], why: Finding | None) -> Decision:
     """A failed check of the records says more than the lack of a trend that it causes."""
     doubts = failures(verdicts)
-    return _led_by(doubts, _settle(doubts) or Decision(Action.INSUFFICIENT_DATA, [why]))
-
-
-def _settle(doubts: Sequence[Verdict], *findings: Finding | None) -> Decision | None:
-    """The action of the first doubt that has one."""
-    action = next((doubt.action for doubt in doubts if doubt.action), None)
-    in_doubt = frozenset().union(*(doubt.in_doubt for doubt in doubts))
-    return Decision(action, findings, in_doubt) if action else None
-
-
-def _led_by(doubts: Sequence[Verdict], decision: Decision) -> Decision:
-    """Failed checks come first in the reason, and first of all those that decided it."""
-    doubts = sorted(doubts, key=lambda doubt: doubt.action is not decision.action)
-    return replace(decision, findings=[*(doubt.finding for doubt in doubts), *decision.findings])
-
-
-def _why_no_work(ship: Case, economics: Economics, plan: Plan) -> list[Finding]:
-    margin = ship.trend.margin_pct
-    if booked := economics.booked:
-        kind = min(booked, key=booked.__getitem__)
-        return [
-            Finding("margin", margin=margin),
-            Finding("work_booked", kind=kind, date=booked[kind]),
-        ]
-    if ship.upkeep.held_back:
-        why = [Finding("margin", margin=margin), *ship.upkeep.held_back]
-    elif ship.margin_is_short:
-        why = [Finding("short_but_little_to_gain", margin=margin, least_pct=ship.least_margin_pct)]
-    else:
-        why = [Finding("little_to_gain", margin=margin)]
-    return [*why, Finding("next_in_plan", kind=plan.jobs[0].kind, date=plan.jobs[0].date)]
+    return led_by(doubts, settle(doubts) or Decision(Action.INSUFFICIENT_DATA, [why]))
 
 
 def _may_be_fouled(ship: Case) -> bool:
@@ -289,34 +252,3 @@ def _change_without_a_size(study: Study, ducted: bool) -> Action:
     return (
         Action.REPITCH if gain_pct <= _MOST_BY_REPITCH_PCT and not ducted else Action.NEW_PROPELLER
     )
-
-
-def _condition(ship: Case) -> Finding:
-    margin, added = ship.trend.margin_pct, ship.trend.added_power_pct
-    return Finding("margin_and_added_power" if added else "margin", margin=margin, added=added)
-
-
-def _short_after_docking(ship: Case) -> Finding:
-    docked = ship.trend.margin_after_docking_pct
-    return Finding("short_after_docking", docked=docked, least_pct=ship.least_margin_pct)
-
-
-def _fouling_costs(ship: Case, plan: Plan) -> Finding:
-    daily, currency = plan.recoverable_per_day.money.value, plan.prices.currency
-    least_pct = ship.profile.advice.least_power_saving_pct
-    sudden = tuple(
-        Finding("fouled_suddenly", step=step)
-        for step in ship.steps
-        if step.cause is StepCause.FOULING and step.is_in_the_ship and step.cost_pct >= least_pct
-    )
-    margin = ship.trend.margin_pct
-    return Finding("fouling_costs", margin=margin, daily=daily, currency=currency, sudden=sudden)
-
-
-def _repays(job: PlannedJob) -> Finding | None:
-    return None if job.payback_days is None else Finding("repays", days=job.payback_days)
-
-
-def _meanwhile(ship: Case) -> Finding | None:
-    work = ship.upkeep.work_now
-    return Finding("meanwhile", kinds=work) if work else None

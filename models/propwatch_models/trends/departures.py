@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from propwatch_models.trends.fit import priors
-from propwatch_models.trends.fit.estimates import FittedShip, percent_more
+from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.timeline import StepCause
 from propwatch_models.trends.fit.trade import TradeSign, trade_changes
+from propwatch_models.trends.fit.uncertain import percent_more
 from propwatch_models.units import DAY_S, to_datetime
 
 

@@ -11,10 +11,11 @@ from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.cleanings import PossibleCleaning
-from propwatch_models.trends.fit.estimates import FittedShip, band, percent_more
+from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.history import unlogged_gain
 from propwatch_models.trends.fit.results import CorrectedPoints, MaintenanceEffect, Recovery
 from propwatch_models.trends.fit.timeline import StepCause
+from propwatch_models.trends.fit.uncertain import band, percent_more
 from propwatch_models.units import DAY_S, Floats, to_datetime
 
 

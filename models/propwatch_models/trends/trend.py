@@ -15,7 +15,7 @@ from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.checks import DetectedEvent, SensorFindings
 from propwatch_models.trends.departures import Departures, find_departures
 from propwatch_models.trends.fit.condition import BLADES
-from propwatch_models.trends.fit.estimates import FittedShip, band
+from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.history import corrected_points, history, job_effects
 from propwatch_models.trends.fit.results import (
     CorrectedPoints,
@@ -27,6 +27,7 @@ from propwatch_models.trends.fit.results import (
 from propwatch_models.trends.fit.selection import select_rows
 from propwatch_models.trends.fit.ship import fit_ship
 from propwatch_models.trends.fit.timeline import build_timeline
+from propwatch_models.trends.fit.uncertain import band
 from propwatch_models.trends.forecast.curves import (
     MarginCrossing,
     draw_outlook,

@@ -11,9 +11,10 @@ from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.condition import AGEING, BLADES, HULL
-from propwatch_models.trends.fit.estimates import FittedShip, State, Uncertain, band, percent_more
+from propwatch_models.trends.fit.estimates import FittedShip, State
 from propwatch_models.trends.fit.results import CorrectedPoints, Curves, MaintenanceEffect
 from propwatch_models.trends.fit.timeline import job_day
+from propwatch_models.trends.fit.uncertain import Uncertain, band, percent_more
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats
 
 Separation = Literal["each_cause", "ageing_only", "none"]

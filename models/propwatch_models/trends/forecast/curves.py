@@ -12,10 +12,11 @@ from propwatch_models.estimate import Band, Result
 from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Channel
 from propwatch_models.trends.fit.condition import AGEING, BLADES, HULL
-from propwatch_models.trends.fit.estimates import FittedShip, Uncertain, percent_more
+from propwatch_models.trends.fit.estimates import FittedShip
 from propwatch_models.trends.fit.history import no_less_than, split_by_cause
 from propwatch_models.trends.fit.priors import OUTLOOK_STEP_DAYS, OUTLOOK_STEPS, Z_95
 from propwatch_models.trends.fit.results import Curves
+from propwatch_models.trends.fit.uncertain import Uncertain, percent_more
 from propwatch_models.trends.forecast.outlook import Cause, Loss, Outlook, Service
 from propwatch_models.trends.forecast.record import ForecastRecord
 from propwatch_models.units import DAY_S, YEAR_DAYS, Floats, Mask, to_datetime
