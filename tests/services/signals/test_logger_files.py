@@ -160,6 +160,7 @@ def test_tags_may_have_units_qualities_and_strangers_among_them():
     ]
     rows = [(minute, *tag) for minute in range(3) for tag in tags]
     rows[4] = (1, "Shaft power", "I/O Timeout", "", "Bad")
+    rows[7] = (2, "SHAFT POWER", 5.4, "mw", "Good")
     table = telemetry(log("TagName,Value,Units,Quality", rows), ship(columns={"rpm": "ME.N"}))
     assert (column(table, "rpm"), column(table, "power_kw")) == ([108] * 3, [5400, None, 5400])
     assert column(table, "power_flagged") == [0, 1, 0]

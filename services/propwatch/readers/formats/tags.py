@@ -87,11 +87,14 @@ def _pivot(sheet: Sheet, heading_row: int, roles: dict[str, int], shared: list[i
     # A damaged row stays a row of its own, to be set aside by its line.
     apart = pl.any_horizontal(pl.lit(False), pl.col("^damaged .*$"))
     long = long.with_columns(tag=tag, apart=pl.when(apart).then("place"))
+    spelt = long["tag"].unique(maintain_order=True).to_list()
+    limits.check(sheet.name, len(spelt), limits.COLUMNS, "tags")
+    usual = {words_of(name): name for name in reversed(spelt)}
+    long = long.with_columns(pl.col("tag").replace({n: usual[words_of(n)] for n in spelt}))
     long = long.with_columns(turn=pl.col("place").cum_count().over(*keys, "tag"))
     long = long.with_columns(first=pl.col("place").min().over(*keys, "turn", "apart"))
     long = long.with_columns(row=pl.col("first").rank("dense") - 1)
     tags = long["tag"].unique(maintain_order=True).to_list()
-    limits.check(sheet.name, len(tags), limits.COLUMNS, "tags")
 
     headings, sources = [above[index] for index in shared], {}
     for column, suffix in (("value", ""), ("quality", f" {above[roles.get('quality', 0)]}")):

@@ -30,7 +30,18 @@ _QUALITY = re.compile(
     r"(?i)(.*?)[\W_]*(?:quality|status|valid(?:ity)?|invalid|flag|(?<![a-z])(?:qc|q|ok|bad|error|fault)"
     r"|calidad)(?:[\W_]*(?:code|flag))?\W*"
 )
-_OF_WHOLE_ROW = {"data", "signal", "sample", "sensor", "logger", "opc", "is", "value", "tag"}
+_OF_WHOLE_ROW = {
+    "data",
+    "signal",
+    "sample",
+    "sensor",
+    "logger",
+    "opc",
+    "is",
+    "value",
+    "values",
+    "tag",
+}
 _NEVER_GUESSED = ("rpm", "power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day", "hours")
 
 
