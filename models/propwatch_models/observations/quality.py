@@ -24,6 +24,7 @@ _BY_CHANCE_IN_DOUBT = 1e-3
 """The same for a run that began with a jump, or that is still going on and might raise an alert."""
 _RUNS_AROUND = 60
 _LEAST_RUNS_AROUND = 4
+_RUNS_TO_KNOW_A_CHANNEL = 20
 _LEAST_REPEATS_ALONE = 5  # fewer can never be beyond chance, with so many runs around
 
 
@@ -55,11 +56,13 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
     A coarse channel, such as whole rpm, can stand still for hours. It is stuck only if its
     `driver`, a quantity that it must follow, moves by more than 5 % meanwhile.
     """
-    first, last = _runs_of_repeats(values[1:] == values[:-1], 2)
+    same = values[1:] == values[:-1]
+    first, last = _runs_of_repeats(same, 2)
     jumped = (np.abs(values[first] - values[first - 1]) > 0.05 * np.abs(values[first])) & (
         first > 0
     )
-    in_doubt = jumped | (last == len(values) - 1)
+    is_well_known = len(same) - np.count_nonzero(same) >= _RUNS_TO_KNOW_A_CHANNEL
+    in_doubt = (jumped & is_well_known) | (last == len(values) - 1)
     tested = running(values[first]) & (in_doubt | (last - first >= _LEAST_REPEATS_ALONE))
     first, last, in_doubt = first[tested], last[tested], in_doubt[tested]
     if len(first) == 0:
