@@ -30,9 +30,9 @@ def find_steps(
 ) -> Posterior:
     """The fit with every probable step in its timeline."""
 
-    def with_step(step: Step, start: Posterior) -> Posterior:
+    def with_step(step: Step) -> Model:
         timeline = posterior.model.timeline
-        return solve(model_for(replace(timeline, steps=(*timeline.steps, step))), start)
+        return model_for(replace(timeline, steps=(*timeline.steps, step)))
 
     breaks = _Breaks(posterior.model.timeline, data, posterior.model.voyages)
     untried, rejected = breaks.testable, 0
@@ -43,15 +43,16 @@ def find_steps(
         untried = untried & ~best.near
         if cleaning_odds(posterior, breaks.day)[0][best.near].sum() > best.odds:
             continue
-        refit = with_step(best.step, posterior)
+        refit = solve(with_step(best.step), posterior)
         # The refit gives the evidence for the best step; the scores, how the others compare.
         evidence = (refit.log_evidence - posterior.log_evidence) / evidence_divisor(refit)
         if evidence + np.log(best.odds) - best.score < np.log(priors.STEP_ODDS):
             rejected += 1
             continue
         # Without the step, the walks had loosened to follow it, and that blurs its cause.
-        sharper = breaks.likeliest(refit.for_model(posterior.model), best.near)
-        posterior = with_step(sharper.step, refit)
+        step = breaks.likeliest(refit.for_model(posterior.model), best.near).step
+        moved = (step.day, step.cause) != (best.step.day, best.step.cause)
+        posterior = solve(with_step(step), refit) if moved else refit.for_model(with_step(step))
     return posterior
 
 
