@@ -50,9 +50,12 @@ def find_missing(
     on_fuel = scarce(~at_sea.from_fuel)
     propeller = profile.propeller
     particulars = (propeller.diameter_m, propeller.pitch_m, propeller.blades, propeller.area_ratio)
+    engine = profile.engine
+    past_limit = (at_sea.engine_power_kw > (engine.power_limit_kw or np.inf)).any()
     lacks = {
+        "limit_date": past_limit and engine.power_limit_from is None,
         "meter": on_fuel,
-        "sfoc": on_fuel and profile.engine.sfoc_g_kwh is None,
+        "sfoc": on_fuel and engine.sfoc_g_kwh is None,
         "docking": not any(job.kind in OUT_OF_DOCK for job in maintenance),
         "trials": not profile.trials,
         "pitch": propeller.kind == "controllable" and scarce(~np.isnan(at_sea.pitch_pct)),

@@ -5,6 +5,10 @@ MISSING = {
         "Shaft power or torque from a meter",
         "A margin good to a few tenths of a point, and any advice to change the propeller.",
     ),
+    "limit_date": (
+        "power_limit_from under [engine]",
+        "Leaving out the running from before the limitation was certified, which is no overload.",
+    ),
     "sfoc": ("sfoc_g_kwh under [engine]", "Power from fuel. {sfoc_g_kwh:.0f} g/kWh is assumed."),
     "docking": (
         "The date of delivery or of the last docking, in maintenance.csv",

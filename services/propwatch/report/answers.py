@@ -8,6 +8,7 @@ from propwatch_models.assessment import Analysis, Assessment
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.estimate import Estimate
 from propwatch_models.findings import Finding
+from propwatch_models.profile import Engine
 from propwatch_models.trends.forecast.curves import MarginCrossing
 from propwatch_models.units import to_time_s
 from propwatch_models.wording.phrases import counted, day, duration, figure, month, percent, roughly
@@ -35,7 +36,7 @@ def answer_questions(analysis: Analysis) -> list[Answer]:
         docking = _CANNOT_JUDGE
         propeller = _NEVER_CUT if ship.plan.modify_propeller == "never_cut" else _CANNOT_JUDGE
     answers = [
-        Answer("Has the engine been overloaded?", _overloads(ship)),
+        Answer("Has the engine been overloaded?", _overloads(ship, analysis.profile.engine)),
         Answer("How much margin is left?", margin),
         Answer("Where is it heading?", heading),
         Answer("What would docking give back?", docking),
@@ -44,7 +45,7 @@ def answer_questions(analysis: Analysis) -> list[Answer]:
     return [answer for answer in answers if answer.text]
 
 
-def _overloads(ship: Assessment) -> str:
+def _overloads(ship: Assessment, engine: Engine) -> str:
     if ship.as_of is None or ship.power_source is None:
         return "This is not known: there is no running data with both rpm and power."
     in_year = [episode for episode in ship.overloads if ship.as_of - episode.end <= _YEAR]
@@ -55,6 +56,10 @@ def _overloads(ship: Assessment) -> str:
     sentences = [_recent_overloads(sure, ship.overload_hours_last_year, period)]
     if any(episode.power_source == "fuel" for episode in sure):
         sentences.append("That rests on power from fuel, which may be several per cent out.")
+    if not engine.power_limit_from and any(episode.passed_power_limitation for episode in sure):
+        sentences.append(
+            "That includes any running from before the power limitation, whose date is not given."
+        )
     if len(in_year) > len(sure):
         doubtful = counted(len(in_year) - len(sure), "episode")
         sentences.append(

@@ -7,10 +7,11 @@ import pytest
 
 from propwatch.alerts.wording import advice_changed
 from propwatch.cli.terminal import print_fleet
-from propwatch.fleet import FleetAnalysis, VesselAnalysis
+from propwatch.fleet import FleetAnalysis, VesselAnalysis, analyze_vessel
 from propwatch.report import write_report
 from propwatch.report.answers import answer_questions
 from propwatch.report.study_case import build_case
+from propwatch.simulator.folders import write_fleet
 from propwatch.simulator.scenario import Scenario
 from propwatch.simulator.ship import simulate
 from propwatch_models.assessment import Action, Readings, assess, observe_noon
@@ -65,3 +66,17 @@ def test_a_doubt_about_docking_leaves_todays_margin_standing():
         analysis.assessment.margin_pct,
         None,
     )
+
+
+@pytest.mark.parametrize("dated", [False, True])
+def test_a_power_limitation_with_no_date_is_said_to_count_all_history(dated, tmp_path):
+    ship = simulate(Scenario(days=90), 1)
+    limit = {"power_limit_kw": 3000, "power_limit_from": Scenario().last_date if dated else None}
+    engine = ship.profile.engine.model_copy(update=limit)
+    write_fleet(
+        {"a": replace(ship, profile=ship.profile.model_copy(update={"engine": engine}))}, tmp_path
+    )
+    analysis = analyze_vessel(tmp_path / "a").analysis
+    assert ("whose date is not given" in answer_questions(analysis)[0].text) != dated
+    assert any("power_limit_from" in lack.what for lack in analysis.assessment.missing) != dated
+    assert (analysis.assessment.overload_hours_last_year > 0) != dated
