@@ -189,8 +189,8 @@ def cuts_on_drift(cases):
 def faults_found(cases):
     def found(case):
         (fault,) = case.simulated.scenario.faults
-        events = case.assessment.detected_events
-        return any(event.sensor == fault.sensor and event.ongoing for event in events)
+        name = "log_is_sound" if fault.sensor == "speed_log" else "meter_is_sound"
+        return any(c.name == name and c.outcome == "failed" for c in case.assessment.checks)
 
     return count_figure(f"{cases[0].story.capitalize()} found", cases, found)
 

@@ -10,7 +10,7 @@ SENTENCES = {
     "pitch_undeclared": "Power changes widely at the same rpm, as it does with controllable "
     "pitch, so no margin can be given. If the pitch is controllable, set kind = "
     '"controllable" under [propeller] and add a pitch_pct column. If not, check the rpm and '
-    "power columns.",
+    "power columns{twin:, and give each shaft's, since one may be trailing|}.",
     "calculated": "Since {since:month}, power has followed {basis:basis} too closely to have been "
     "measured, so {has_fuel:the figures rest on the fuel, which is rougher|it says nothing of the "
     'propeller}. Measure it with a torque meter, or set power_from = "{basis}" under [engine].',

@@ -69,7 +69,7 @@ def test_the_checks_before_a_cut_are_made_only_when_one_is_in_question():
         ("fit_agrees_with_readings", departing(misfit_pct=(0, -3))),
         ("fit_agrees_with_inspection", FOULED | {"jobs": [("found_clean", -91)]}),
         ("no_long_idle_spell", idle_for(16, sea_days_since=0)),
-        ("no_long_idle_spell", idle_for(16, sea_days_since=9)),
+        ("no_long_idle_spell", idle_for(16, sea_days_since=6)),
         ("no_long_idle_spell", idle_for(16, 0) | {"jobs": [("found_clean", 3)]}),
         ("no_long_idle_spell", idle_for(6, 0) | {"advice": {"idle_limit_days": 5}}),
         ("meter_is_sound", stepped("rpm")),
@@ -85,7 +85,7 @@ def test_the_checks_before_a_cut_are_made_only_when_one_is_in_question():
         (None, FOULED | {"jobs": [("found_fouled", -20)]}),
         (None, {"jobs": [("found_clean", -20)]}),
         (None, idle_for(15, sea_days_since=0)),
-        (None, idle_for(60, sea_days_since=10)),
+        (None, idle_for(60, sea_days_since=7)),
         (None, idle_for(60, 0) | {"jobs": [("found_clean", -3)]}),
     ],
 )

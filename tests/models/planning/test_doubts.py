@@ -77,9 +77,9 @@ def test_figures_from_before_an_idle_spell_are_withheld():
         ([("found_damaged", 46)], "none"),
         ([("found_damaged", -400)], "none"),
         ([("found_fouled", -5), ("hull_cleaning", -5)], "none"),
-        ([("found_fouled", -9)], "clean_hull"),
+        ([("found_fouled", -6)], "clean_hull"),
         ([("found_fouled", 2)], "clean_hull"),
-        ([("found_fouled", -10)], "none"),
+        ([("found_fouled", -7)], "none"),
         ([("found_fouled", -9), ("hull_cleaning", -8)], "none"),
     ],
 )

@@ -17,7 +17,7 @@ from propwatch_models.planning.checks.verdict import (
 from propwatch_models.planning.evidence import NOTICE_DAYS, Evidence
 from propwatch_models.trends.fit.timeline import StepCause
 
-SEA_DAYS_TO_SHOW_FOULING = 10
+SEA_DAYS_TO_SHOW_FOULING = 7
 
 # Service takes 3 to 6 % of rpm: far beyond that, a figure is likelier to be wrong.
 _CREDIBLE_MARGIN_PCT = (-10.0, 18.0)

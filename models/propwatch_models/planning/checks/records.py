@@ -23,7 +23,8 @@ def pitch_is_as_declared(ship: Records) -> Verdict | None:
     """A propeller that is taken to be of fixed pitch behaves as one. Shown only if it does not."""
     if not ship.pitch_is_undeclared:
         return None
-    return failed(Finding("pitch_undeclared"), Action.CHECK_SENSORS, ALL_FIGURES)
+    finding = Finding("pitch_undeclared", twin=ship.profile.propeller.screws > 1)
+    return failed(finding, Action.CHECK_SENSORS, ALL_FIGURES)
 
 
 def power_is_measured(ship: Records) -> Verdict:

@@ -59,6 +59,8 @@ def find_cleanings(
         evidence += np.log(odds[near].sum() / chance) - np.log(odds[best] / chances[best])
         evidence /= max(evidence_divisor(posterior), evidence_divisor(refit))
         probability = float(1 + np.tanh((np.log(chance) + evidence) / 2)) / 2
+        # The date is sharper once the walks no longer have to follow the cleaning.
+        odds, _ = cleaning_odds(refit.for_model(posterior.model), days)
         day = _likeliest_day(days[near], odds[near])
         found = PossibleCleaning(float(days[best]), day, probability, refit)
         if probability >= priors.REPORTED_PROBABILITY:

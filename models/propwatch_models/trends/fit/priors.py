@@ -294,6 +294,8 @@ SEEN_BY_DIVER = entry(50, "factor", ASSUMED)  # on the chance of fouling or dama
 LEAST_ROWS_AFTER_STEP = entry(5, "rows", ASSUMED)
 STEP_SCREENING_ODDS = entry(0.4, "odds", NUMERICAL)  # for a step to be worth a refit
 STEP_ODDS = entry(3, "odds", ASSUMED)  # for it to be kept
+# A docking changes any ship a little, so a smaller step than this is not taken for a retrofit.
+LEAST_RETROFIT = entry(0.025, "ln power or speed", ASSUMED)
 RIVAL_CHANCE = entry(0.05, "chance", ASSUMED)  # from which intervals reach to a rival cause
 RIVAL_REACH = entry(1.25, "factor", ASSUMED)  # past the rival's figure, which has errors too
 MOST_STEPS = entry(8, "steps", NUMERICAL)
@@ -330,7 +332,7 @@ UNTRIED_EXPONENT_SD = entry(0.05, "share", ASSUMED)
 EXTRAPOLATION_SD = entry(0.05, "share per ln added power", ASSUMED)  # more, on a foul ship
 
 # The latest readings against the fit
-PLAIN_RUNS = entry(((30, 3), (12, 3.5), (5, 4)), "rows; standard deviations", ASSUMED)
+PLAIN_RUNS = entry(((30, 3), (12, 3.5), (5, 4.5)), "rows; standard deviations", ASSUMED)
 LEAST_MISFIT = entry((0.03, 0.02), "ln power; ln speed", ASSUMED)
 
 # What is reported

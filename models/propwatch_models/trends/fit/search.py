@@ -15,7 +15,7 @@ from propwatch_models.trends.fit.channels import Channel, Deviations
 from propwatch_models.trends.fit.cleanings import cleaning_odds, evidence_divisor
 from propwatch_models.trends.fit.model import Model
 from propwatch_models.trends.fit.solver import Posterior, solve
-from propwatch_models.trends.fit.steps import marks, share_left
+from propwatch_models.trends.fit.steps import marks, share_left, term_name
 from propwatch_models.trends.fit.timeline import Step, StepCause, Timeline
 from propwatch_models.trends.fit.trade import trade_changes
 from propwatch_models.trends.fit.voyages import Voyages
@@ -46,7 +46,8 @@ def find_steps(
         refit = solve(with_step(best.step), posterior)
         # The refit gives the evidence for the best step; the scores, how the others compare.
         evidence = (refit.log_evidence - posterior.log_evidence) / evidence_divisor(refit)
-        if evidence + np.log(best.odds) - best.score < np.log(priors.STEP_ODDS):
+        probable = evidence + np.log(best.odds) - best.score >= np.log(priors.STEP_ODDS)
+        if not probable or _is_slight_retrofit(refit):
             rejected += 1
             continue
         # Without the step, the walks had loosened to follow it, and that blurs its cause.
@@ -54,6 +55,14 @@ def find_steps(
         moved = (step.day, step.cause) != (best.step.day, best.step.cause)
         posterior = solve(with_step(step), refit) if moved else refit.for_model(with_step(step))
     return posterior
+
+
+def _is_slight_retrofit(refit: Posterior) -> bool:
+    """Of the step that was added last."""
+    model, steps = refit.model, refit.model.timeline.steps
+    ways = marks(steps[-1].cause, model.voyages.torque_per_speed)
+    sizes = [refit.mean[model.where[term_name(len(steps) - 1, way)]][0] for way in range(len(ways))]
+    return steps[-1].cause is StepCause.RETROFIT and abs(sizes @ ways).max() < priors.LEAST_RETROFIT
 
 
 @dataclass(frozen=True)

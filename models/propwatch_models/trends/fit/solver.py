@@ -105,7 +105,8 @@ class Posterior:
         linearised_at = np.zeros(model.size)
         for name in model.where.keys() & self.model.where.keys():
             old = self.linearised_at[self.model.where[name]]
-            linearised_at[model.where[name]][: len(old)] = old
+            new = linearised_at[model.where[name]]
+            new[: len(old)] = old[: len(new)]
         factors = dict(zip(self.model.where, self.variances.groups, strict=True))
         groups = np.array([factors.get(name, 1) for name in model.where], float)
         return Posterior(model, linearised_at, replace(self.variances, groups=groups))
