@@ -24,6 +24,7 @@ OverloadKind = Literal["torque", "power", "overspeed", "barred_range"]
 
 _OF_AVERAGES: tuple[Limit, ...] = ("load", "speed")
 _REPORTS_TOUCH_S = 2 * HOUR_S  # ship's noon moves with the clocks
+_CLEARLY_PAST_LIMITATION, _LIMITATION_COUNTS_AFTER_S = 1.05, 60  # assumed
 
 # For a single noon report, all assumed.
 _REPORT_ERROR_PCT = 2.0  # from its rounded rpm and hours, beside the error in its power
@@ -73,11 +74,14 @@ class NoonAverages:
     """The time after the report is known, from the next report or from the logger."""
 
 
-def telemetry_episodes(spells: Iterable[Spell], rules: OverloadRules, now_s: int) -> list[Episode]:
+def telemetry_episodes(
+    spells: Iterable[Spell], profile: VesselProfile, now_s: int
+) -> list[Episode]:
     """Join spells across midnight, and keep those that were beyond the limit long enough to count.
 
     `now_s` is how far the logger's time is known to have got.
     """
+    rules = profile.overload
     pause_s = 60 * rules.ends_after_minutes
 
     def continues(before: Spell, after: Spell) -> bool:
@@ -91,7 +95,7 @@ def telemetry_episodes(spells: Iterable[Spell], rules: OverloadRules, now_s: int
         alike = [spell for spell in ordered if (spell.limit, spell.shaft) == (limit, shaft)]
         for chain in _chains(alike, continues):
             start_s, end_s = chain[0].start_s, chain[-1].end_s
-            if end_s - start_s - sum(s.paused_s for s in chain) < 60 * rules.counts_after_minutes:
+            if end_s - start_s - sum(s.paused_s for s in chain) < _counts_after_s(chain, profile):
                 continue
             counted.append((start_s, end_s))
             episode = _episode(chain, (end_s - start_s) / HOUR_S, "telemetry")
@@ -127,6 +131,14 @@ def noon_episodes(reports: NoonAverages, profile: VesselProfile, newest_s: int) 
                 episode = episode.model_copy(update={"severity": "warning"})
             episodes.append(episode)
     return episodes
+
+
+def _counts_after_s(chain: Sequence[Spell], profile: VesselProfile) -> float:
+    """No time is allowed past a certified limitation, but an engine on its limiter wavers."""
+    usual_s, limit_kw = 60 * profile.overload.counts_after_minutes, profile.engine.power_limit_kw
+    peak_kw = max(spell.peak_limited_kw or 0 for spell in chain)
+    is_clear = limit_kw and peak_kw > _CLEARLY_PAST_LIMITATION * limit_kw
+    return min(usual_s, _LIMITATION_COUNTS_AFTER_S) if is_clear else usual_s
 
 
 def _stands_alone(episode: Episode, averages: EnginePoints, row: int, engine: Engine) -> bool:

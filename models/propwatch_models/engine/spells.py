@@ -5,7 +5,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ Sequel = Literal["goes_on", "inside", "bad_samples", "no_samples", "stop"]
 """What follows a spell: more of it after midnight; a full pause inside the limit; or, before such
 a pause is complete, bad samples, none at all, or none after the shaft has stopped."""
 
+_SAMPLES_TO_END = 10
 _ROUNDING = 1 + 1e-6  # a reading exactly on a limit is inside it, even in single precision
 
 
@@ -63,6 +64,13 @@ class Spell(Result):
     """The last of the good samples that follow on from it without a gap."""
     silence_s: float = 0
     """A longer time without a sample is a gap."""
+
+
+class Timing(NamedTuple):
+    interval_s: float
+    gap_s: float
+    """A longer time between two good samples is a gap."""
+    silence_s: float
 
 
 def shares_of_limits(points: EnginePoints, engine: Engine) -> Mapping[Limit, Floats]:
@@ -127,13 +135,13 @@ def describe(
 
 
 def find_spells(
-    points: EnginePoints, today: slice, gap_s: float, silence_s: float, profile: VesselProfile
+    points: EnginePoints, today: slice, timing: Timing, profile: VesselProfile
 ) -> Iterator[Spell]:
-    """The spells among today's rows. The rows after them show what followed.
-
-    More than `gap_s` between two good samples is a gap.
-    """
+    """The spells among today's rows. The rows after them show what followed."""
+    interval_s, gap_s, silence_s = timing
     pause_s = 60 * profile.overload.ends_after_minutes
+    # A few strays, such as samples ahead of the clock, can span the pause without covering it.
+    least_inside = max(min(pause_s / interval_s / 2, _SAMPLES_TO_END), 1)
     stopped_rpm = STOPPED_BELOW_SPEED * profile.engine.rated_shaft_rpm
     for limit, share in shares_of_limits(points, profile.engine).items():
         if not is_beyond(share[today]).any():
@@ -152,7 +160,7 @@ def find_spells(
             seen = stretch_ends[stretch_ends.searchsorted(end)]
             sequels: dict[Sequel, bool] = {
                 "goes_on": last < len(goes_on) and goes_on[last],
-                "inside": seen > end and time_s[seen] - time_s[end + 1] >= pause_s,
+                "inside": seen - end >= least_inside and time_s[seen] - time_s[end + 1] >= pause_s,
                 "stop": points.rpm[known[seen]] < stopped_rpm,
                 "bad_samples": _bad_for_s(points.time_s, known, seen, gap_s) > gap_s,
                 "no_samples": True,

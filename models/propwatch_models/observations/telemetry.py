@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from propwatch_models.engine.power import derive_power
-from propwatch_models.engine.spells import Spell, find_spells
+from propwatch_models.engine.spells import Spell, Timing, find_spells
 from propwatch_models.groups import Groups
 from propwatch_models.observations.blocks import observe_blocks
 from propwatch_models.observations.channels import Carry, Quality, rows_of_day
@@ -157,7 +157,8 @@ def _judge_two_shafts(
 
 def _spells(signals: Signals, day: int, profile: VesselProfile) -> tuple[Spell, ...]:
     today = rows_of_day(signals.raw.time_s, day)
-    return tuple(find_spells(signals.points, today, signals.gap_s, signals.silence_s, profile))
+    timing = Timing(signals.interval_s, signals.gap_s, signals.silence_s)
+    return tuple(find_spells(signals.points, today, timing, profile))
 
 
 def _logged(

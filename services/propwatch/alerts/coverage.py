@@ -66,7 +66,9 @@ def _replaced(spans: Spans, observed: Observed, usable: Mask) -> Spans:
     """A slow logger's block stands for the interval before it, never for time yet to come."""
     blocks = observed.observations
     end_s = blocks.time_s[usable] + BLOCK_S
-    start_s = end_s - np.round(HOUR_S * blocks.hours[usable]).astype(np.int64)
+    start_s = end_s - np.round(HOUR_S * (blocks.hours + blocks.hours_stopped)[usable]).astype(
+        np.int64
+    )
     pieces = [
         *((first_s, min(last_s, observed.start_s)) for first_s, last_s in spans),
         *((max(first_s, observed.end_s), last_s) for first_s, last_s in spans),

@@ -143,7 +143,7 @@ class Deriver:
         # A report or a stray sample may be some hours ahead of the logger, but not a whole day.
         latest = self.store.days(periods_between(newest_s - DAY_S, newest_s + 1))
         now_s = int(np.nanmax(np.append(latest.logged["reached_s"], newest_s - DAY_S)))
-        found = telemetry_episodes(self.store.spells(*span), self.profile.overload, now_s)
+        found = telemetry_episodes(self.store.spells(*span), self.profile, now_s)
         found += self._noon_episodes(span, max(now_s, newest_report_s))
         return sorted(found, key=lambda e: (e.start, e.kind, e.source, e.shaft or 0))
 

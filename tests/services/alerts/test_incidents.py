@@ -218,6 +218,19 @@ def test_a_sample_ahead_of_the_clock_does_not_end_a_live_overload(hours_ahead):
     assert ship.alert_state.due_s == pytest.approx(ship.now_s + 6 * HOUR, abs=60)
 
 
+def test_nor_do_a_few_that_span_the_time_that_ends_one():
+    ship = lived((20, WARNING_KW), alerts={"every_episode": True})
+    strays = minutes(START_S + 23 * 60, (6, SAFE_KW)).take(np.array([0, 5]))
+    ship.send(logged(strays, ship.now_s * 10**6))
+    assert ship.titles == [STARTED]
+
+
+def test_an_incident_ends_while_the_engine_is_stopped():
+    ship, stopped = lived((20, WARNING_KW)), minutes(START_S + 20 * 60, (80, 0.0))
+    ship.live(Readings(stopped.time_s, {**stopped.columns, "rpm": np.zeros(80)}), 10)
+    assert ship.titles == [STARTED, ENDED]
+
+
 def test_a_ship_whose_clock_is_always_ahead_is_followed():
     ship, story = Ship(), minutes(START_S + 8 * HOUR, *SQUALL, (60, SAFE_KW))
     for first in range(0, 90, 10):

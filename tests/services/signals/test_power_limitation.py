@@ -76,3 +76,9 @@ def test_the_report_lists_each_use_as_csv_and_a_name_is_never_a_formula(tmp_path
     assert use.items() >= (wanted | {"peak_kw": "7300.0", "wind_kn_that_day": "30.0"}).items()
     page = (tmp_path / "ships" / "ship.html").read_text(encoding="utf-8")
     assert 'download="ship-power-limitation.csv"' in page
+
+
+@pytest.mark.parametrize(("power_kw", "uses"), [(7700, 1), (7200, 0)])
+def test_a_clear_use_of_the_reserve_counts_though_it_is_short(power_kw, uses):
+    samples = plant(steaming(3, power_kw=6000), HOUR, 3 * MINUTE, power_kw=power_kw)
+    assert len(assessment_of([limited(), logged(samples)]).overloads) == uses
