@@ -9,6 +9,8 @@ from propwatch_models.units import Floats
 
 SD_PER_MEDIAN_ERROR = 1.4826
 """For normal errors. The median is not moved by a few gross ones."""
+MEDIANS_SD_PER_MEDIAN_ERROR = 1.86
+"""The same for the median of n such errors, times √n."""
 
 
 class Result(BaseModel):

@@ -10,8 +10,6 @@ from propwatch_models.observations.table import Observations
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import to_time_s
 
-_ONE_REPORT_HOURS = 30
-
 
 def mark_doubtful(
     episodes: Sequence[Episode],
@@ -30,10 +28,9 @@ def mark_doubtful(
         true_share = np.interp(peak_s, observations.time_s[metered], shares)
 
     def is_doubtful(episode: Episode, share: float) -> bool:
-        lone = episode.source == "noon_report" and episode.hours < _ONE_REPORT_HOURS
         by_meter = episode.kind in ("torque", "power") and episode.power_source is PowerSource.METER
         explained = by_meter and share < 1 and share * (episode.peak_pct_of_limit or 0) <= 100
-        return explained or (lone and to_time_s(episode.end) in odd_s)
+        return explained or (episode.is_one_report and to_time_s(episode.end) in odd_s)
 
     doubted = {"doubtful": True, "severity": "warning"}
     return tuple(

@@ -27,6 +27,7 @@ _REPORTS_TOUCH_S = 2 * HOUR_S  # ship's noon moves with the clocks
 _CLEARLY_PAST_LIMITATION, _LIMITATION_COUNTS_AFTER_S = 1.05, 60  # assumed
 
 # For a single noon report, all assumed.
+_ONE_REPORT_HOURS = 30
 _REPORT_ERROR_PCT = 2.0  # from its rounded rpm and hours, beside the error in its power
 _RECENT_S = 10 * DAY_S
 _LEAST_RECENT_REPORTS = 3
@@ -63,6 +64,10 @@ class Episode(Result):
     """If so, the most power, at the engine or on the shaft as the limitation has it."""
     shaft: int | None = None
     """Of two shafts, 1 for the port one or 2. The powers are then that engine's alone."""
+
+    @property
+    def is_one_report(self) -> bool:
+        return self.source == "noon_report" and self.hours < _ONE_REPORT_HOURS
 
 
 @dataclass(frozen=True)

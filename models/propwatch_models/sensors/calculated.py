@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from propwatch_models.estimate import SD_PER_MEDIAN_ERROR
 from propwatch_models.observations.table import Observations
 from propwatch_models.readings import first_given
 from propwatch_models.units import Floats, Ints, to_datetime
@@ -34,7 +35,6 @@ _LEAST_WIND_ANSWER = 0.25
 _MOST_UNEVEN = 2
 """A formula fits the ends of a run within this factor of the whole."""
 _CLEAR_DEVIATIONS = 3
-_SD_PER_MAD = 1.48
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def _follows_rpm(rows: Observations) -> bool:
     scatter, tidy = _even_scatter(log_power, setting), _TIDY_BY_RPM
     if len(rows) >= _ROWS_TO_SEE_THROUGH_ROUNDING and (rows.rpm % 1 == 0).all():
         # Rounding errs by a quarter of an rpm at the median, and power goes with rpm cubed.
-        tidy += _SD_PER_MAD * 3 * 0.25 / np.median(rows.rpm)
+        tidy += SD_PER_MEDIAN_ERROR * 3 * 0.25 / np.median(rows.rpm)
     if log_rpm.std() > _LEAST_RPM_SPREAD and scatter < tidy:
         return True
     if scatter > _MOST_JOGGED:
@@ -131,7 +131,7 @@ def _even_scatter(value: Floats, setting: Floats) -> float:
     sizes = np.abs(_residuals(value, setting, _sound_rows(value, setting)))
     whole, *ends = (np.median(part) for part in (sizes, sizes[:LEAST_ROWS], sizes[-LEAST_ROWS:]))
     is_even = max(ends) <= _MOST_UNEVEN * whole + _TIDY_BY_RPM / 2
-    return float(_SD_PER_MAD * whole) if is_even else np.inf
+    return float(SD_PER_MEDIAN_ERROR * whole) if is_even else np.inf
 
 
 def _slope(value: Floats, wind: Floats, setting: Floats) -> tuple[float, float]:

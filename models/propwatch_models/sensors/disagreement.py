@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from propwatch_models.estimate import MEDIANS_SD_PER_MEDIAN_ERROR
 from propwatch_models.observations.table import Observations, Use
 from propwatch_models.units import DAY_S, Floats
 
 _LEAST_DAYS, _MOST_DAYS = 10, 90
-_MEDIAN_ERROR_PER_MAD = 1.86  # 1.48 for the standard deviation, by 1.25 for a median
 
 
 def logger_disagreement(rows: Observations, calibration_days: Floats) -> float | None:
@@ -23,5 +23,5 @@ def logger_disagreement(rows: Observations, calibration_days: Floats) -> float |
     reported, logged = (np.log(part.power_kw / part.rpm**3) for part in (reports, days))
     excess = np.interp(reports.time_s, days.time_s, logged) - reported
     middle = np.median(excess)
-    error = _MEDIAN_ERROR_PER_MAD * np.median(np.abs(excess - middle)) / np.sqrt(len(excess))
+    error = MEDIANS_SD_PER_MEDIAN_ERROR * np.median(np.abs(excess - middle)) / np.sqrt(len(excess))
     return float(np.sign(middle) * np.sqrt(max(middle**2 - (2 * error) ** 2, 0)))

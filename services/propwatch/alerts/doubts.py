@@ -5,13 +5,10 @@ from collections.abc import Collection
 from propwatch_models.engine.overloads import Episode
 from propwatch_models.units import to_time_s
 
-_ONE_REPORT_HOURS = 30
-
 
 def needs_confirming(episode: Episode) -> bool:
     """One mistyped report looks like an overload, until the fit has compared it with the rest."""
-    lone = episode.source == "noon_report" and episode.hours < _ONE_REPORT_HOURS
-    return lone and episode.severity == "critical"
+    return episode.is_one_report and episode.severity == "critical"
 
 
 def fingerprint(episode: Episode) -> str:

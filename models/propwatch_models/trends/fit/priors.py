@@ -321,7 +321,6 @@ MOST_REJECTED = entry(2, "candidates", NUMERICAL)
 MOST_FOUND = entry(12, "candidates", NUMERICAL)
 
 # Intervals
-MEDIAN_ERROR_PER_MAD = entry(1.86, "ratio", DEFINITION)  # 1.48 for the sd, by 1.25 for a median
 Z_95 = entry(1.96, "standard deviations", DEFINITION)
 QUANTILES_95 = entry((0.025, 0.5, 0.975), "quantile", DEFINITION)
 # The fit takes its learned variances as known and its growth law as the right family, so its

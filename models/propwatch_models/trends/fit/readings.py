@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from propwatch_models.estimate import MEDIANS_SD_PER_MEDIAN_ERROR
 from propwatch_models.trends.fit import priors
 from propwatch_models.trends.fit.channels import Deviations
 from propwatch_models.trends.fit.model import row_setting
@@ -50,7 +51,7 @@ def recent_misfit(posterior: Posterior, data: Deviations, residual: Floats) -> M
             read = residual[rows[data.given[rows, channel]], channel]
             if 2 * len(read) > count:
                 usual = np.median(np.abs(residual[data.given[:, channel], channel]))
-                daily_sd = priors.MEDIAN_ERROR_PER_MAD * usual / np.sqrt(len(read))
+                daily_sd = MEDIANS_SD_PER_MEDIAN_ERROR * usual / np.sqrt(len(read))
                 chance = sds * np.hypot(daily_sd, posterior.voyage_sd[channel])
                 middle = np.median(read)
                 size = abs(middle) if count >= priors.LEAST_ROWS_AROUND else middle
