@@ -67,7 +67,7 @@ def _simulated(parts, fleet, show):
         rows = [row for story in GROWTH_STORIES for row in figures.growth_accuracy(fleet(story, 3))]
         show("Simulated: growth laws that the fit lacks", rows)
     if "events" in parts:
-        cleaned = fleet("unlogged cleaning", 2 / 3)
+        cleaned = fleet("unlogged cleaning", 1 / 5)
         rows = [
             figures.cleanings_found(cleaned),
             figures.false_events(fleet("ordinary") + cleaned),
