@@ -56,6 +56,12 @@ CHANNELS: Mapping[str, Channel] = {
     )
 }
 BAD_FLAGS = {"rpm": "rpm_flagged", "power_kw": "power_flagged", "torque_knm": "power_flagged"}
+COUNTERS = {
+    "revolutions": ("rpm", 1 / 60),
+    "energy_kwh": ("power_kw", 1.0),
+    "fuel_counter_t": ("fuel_me_t_per_day", 24.0),
+}
+"""The channel that each counter gives, and the factor from its count an hour."""
 
 SHAFTS = (1, 2)
 _PER_SHAFT = (
@@ -68,11 +74,13 @@ _PER_SHAFT = (
     "fuel_me_t_per_day",
     "rpm_flagged",
     "power_flagged",
+    *COUNTERS,
 )
 OF_SHAFT = {n: {name: f"{name}_{n}" for name in _PER_SHAFT} for n in SHAFTS}
 """For a ship with two shafts, what each one's channels are called, such as `power_kw_2`."""
 SHAFT_COLUMNS = tuple(name for names in OF_SHAFT.values() for name in names.values())
-COLUMNS = (*SHAFT_COLUMNS, *CHANNELS)
+COUNTER_COLUMNS = (*COUNTERS, *(names[name] for names in OF_SHAFT.values() for name in COUNTERS))
+COLUMNS = (*(n for n in SHAFT_COLUMNS if n not in COUNTER_COLUMNS), *CHANNELS, *COUNTER_COLUMNS)
 """All that readings may hold. Add new ones at the end: `send` stores each one's place."""
 
 

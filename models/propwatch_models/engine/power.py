@@ -117,3 +117,10 @@ def _energy_ratio(lcv_mj_kg: Floats | float, engine: Engine) -> Floats:
 def _zero_as_missing(column: Floats) -> Floats:
     zero = column == 0
     return np.where(zero, np.nan, column) if zero.any() else column
+
+
+def at_propeller_kw(engine_kw: Floats, shaft_generator_kw: Floats, engine: Engine | None) -> Floats:
+    """What is left of the engine's power after the take-off and the losses of the drive."""
+    return (engine_kw - np.nan_to_num(shaft_generator_kw)) * (
+        engine.drive_efficiency if engine else 1
+    )

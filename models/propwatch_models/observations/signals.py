@@ -32,7 +32,7 @@ from propwatch_models.observations.channels import (
 from propwatch_models.observations.conditions import screen
 from propwatch_models.observations.shafts import as_one_shaft
 from propwatch_models.profile import Engine, VesselProfile
-from propwatch_models.readings import CHANNELS, Readings
+from propwatch_models.readings import CHANNELS, COUNTERS, Readings
 from propwatch_models.units import Floats, Ints, Mask
 
 CONTEXT_S = alignment.LONGEST_GAP_S
@@ -68,14 +68,16 @@ class Signals:
 def read_signals(samples: Readings, day: int, profile: VesselProfile, carried: Carry) -> Signals:
     """The signals of a day and its context, from samples of which at least one is on that day."""
     engine, row_s = profile.engine, samples.time_s
+    counters = {n: c for n, c in samples.columns.items() if n in COUNTERS}
+    counted = {COUNTERS[name][0] for name in counters}  # these may well be level, without a fault
     samples = Readings(row_s, {n: c for n, c in samples.columns.items() if n in CHANNELS})
     today, ratings = rows_of_day(row_s, day), _ratings(engine)
-    hung = _hung(samples, today, ratings, carried)
+    hung = _hung(Readings(row_s, {**samples.columns, **counters}), today, ratings, carried)
     channels = with_paces(split_channels(samples, hung), row_s, day, profile.signals, carried)
     carry = carry_held(channels, day)
     for name, rating in ratings.items():
         if name in channels:
-            channels[name] = _tested(name, rating, channels, profile, carried)
+            channels[name] = _tested(name, rating, channels, profile, carried, name in counted)
         if (value := _left_stuck(name, rating, channels.get(name), day, carried)) is not None:
             carry[f"stuck:{name}"] = value
     if hung[today][-1]:
@@ -156,6 +158,7 @@ def _tested(
     channels: Mapping[str, Sampled],
     profile: VesselProfile,
     carried: Carry,
+    is_counted: bool,
 ) -> Sampled:
     """The channel with each test's verdict. A test sees only what passed those before it."""
     channel = channels[name]
@@ -190,7 +193,7 @@ def _tested(
         return found
 
     test(Quality.FILL_VALUE, grades != Quality.FLAGGED, filled)
-    if not channel.pace.on_change:
+    if not channel.pace.on_change and not is_counted:
         test(Quality.STUCK, grades == 0, stuck)
     if not channel.pace.on_change and channel.pace.interval_s < _LONG_MEAN_S:
         test(Quality.SPIKE, grades == 0, spiked)
@@ -232,10 +235,11 @@ def _believed(
     of_rpm = aligned["rpm"].quality.copy() if "rpm" in aligned else good.copy()
     sources = METER if not aligned.keys().isdisjoint(METER) else POWER_SOURCES
     of_power = np.max([good, *(aligned[n].quality for n in sources if n in aligned)], axis=0)
+    least = 0.15 if profile.propeller.kind == "fixed" else 0.03  # little pitch takes little power
     for grades, verdict, rows in (
         (of_rpm, Quality.IMPOSSIBLE, running.impossible),
         (of_rpm, Quality.MISSING, np.isnan(speed) | quality.dead_rpm(load, speed)),
-        (of_power, Quality.MISSING, quality.dead_power(load, speed)),
+        (of_power, Quality.MISSING, quality.dead_power(load, speed, least=least)),
     ):
         if rows.any():
             grades[rows & (grades == 0)] = verdict

@@ -11,6 +11,7 @@ from propwatch_models.groups import Groups
 from propwatch_models.observations.blocks import observe_blocks
 from propwatch_models.observations.channels import Carry, Quality, rows_of_day
 from propwatch_models.observations.conditions import screen
+from propwatch_models.observations.counters import with_rates
 from propwatch_models.observations.days import Logged, TelemetryDays, reduce_to_days
 from propwatch_models.observations.faults import Fault, find_faults, measure_watch
 from propwatch_models.observations.shafts import gives_shafts, one_shaft, shaft_profile
@@ -112,6 +113,7 @@ def _days(
             continue
         edges = time_s.searchsorted([day * DAY_S - CONTEXT_S, (day + 1) * DAY_S + CONTEXT_S])
         around, taken = samples.take(slice(*edges)), carry_into(day, left)
+        around = with_rates(around, profile)
         judge = _judge_two_shafts if gives_shafts(around, profile) else _judge
         judged = judge(around, day, profile, taken)
         signals = judged.signals

@@ -139,7 +139,9 @@ def _read_rows(
     path: Path, name: str, kind: _TableKind, ship: ProfileGiven, revision: int, latest_s: int | None
 ) -> FileRead:
     try:
-        read = read_table(path, name=name, kind=kind, profile=ship.profile, latest_s=latest_s)
+        read = read_table(
+            path, name=name, kind=kind, profile=ship.profile, latest_s=latest_s, as_part=True
+        )
         event_type = NoonReported if kind == "noon" else TelemetryLogged
         event = event_type(vessel=ship.vessel, revision=revision, readings=read.readings)
     except PropwatchError as error:

@@ -177,6 +177,7 @@ async def _post_table(
         kind=kind,
         profile=profile,
         latest_s=latest_credible_s(time.time()),
+        as_part=True,
     )
     if len(read.readings):
         event_type = NoonReported if kind == "noon" else TelemetryLogged

@@ -20,7 +20,13 @@ from pydantic import (
 
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.profile import VesselProfile
-from propwatch_models.readings import COLUMNS, EARLIEST_TIME_S, LATEST_TIME_S, Readings
+from propwatch_models.readings import (
+    COLUMNS,
+    COUNTER_COLUMNS,
+    EARLIEST_TIME_S,
+    LATEST_TIME_S,
+    Readings,
+)
 from propwatch_models.units import DAY_S, Floats
 
 VESSEL_ID_PATTERN = r"^[A-Za-z0-9_-]{1,100}$"
@@ -115,6 +121,8 @@ class NoonReported(_Measured):
 
     @model_validator(mode="after")
     def _refuse_telemetry(self) -> Self:
+        if counters := [name for name in COUNTER_COLUMNS if name in self.readings.columns]:
+            raise ValueError(f"'{counters[0]}' is not a column of a report: give its rate")
         _, counts = np.unique(np.unique(self.readings.time_s) // DAY_S, return_counts=True)
         if counts.max(initial=0) > _MOST_REPORTS_A_DAY:
             raise ValueError(f"one day has {counts.max()} rows: these are telemetry, not reports")

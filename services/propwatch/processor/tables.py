@@ -10,7 +10,7 @@ import numpy as np
 
 from propwatch.errors import PropwatchError
 from propwatch_models.groups import Groups
-from propwatch_models.readings import Readings
+from propwatch_models.readings import COUNTER_COLUMNS, Readings
 from propwatch_models.units import Ints, Mask
 
 Precision = Literal["f4", "f8"]
@@ -18,6 +18,12 @@ Precision = Literal["f4", "f8"]
 _FORMAT = "1"
 _FORMAT_WITH_PARTS = "2"
 """Rows may share a time, each holding other channels. A piece without such rows is format 1."""
+_FORMAT_WITH_COUNTERS = "3"
+"""As format 2, with counters. These are in double precision, whatever the other columns are."""
+
+
+def _precision_of(name: str, usual: str) -> str:
+    return "f8" if name in COUNTER_COLUMNS else usual
 
 
 @dataclass(frozen=True)
@@ -67,7 +73,8 @@ class Records:
         time_s, revision = time_s[parts.first], revision[parts.first]
         stands, columns = np.zeros(len(time_s), bool), {}
         for name, column in self.readings.columns.items():
-            values = np.fmax.reduceat(column[order].astype(precision), parts.first).astype(float)
+            as_stored = column[order].astype(_precision_of(name, precision))
+            values = np.fmax.reduceat(as_stored, parts.first).astype(float)
             given = np.flatnonzero(~np.isnan(values))
             values[given[:-1][np.diff(time_s[given]) == 0]] = np.nan
             stands |= ~np.isnan(values)
@@ -79,9 +86,9 @@ class Records:
 @lru_cache(maxsize=256)
 def _row_type(header: bytes) -> np.dtype[np.void]:
     version, precision, *names = header.decode().split()
-    if version not in (_FORMAT, _FORMAT_WITH_PARTS):
+    if version not in (_FORMAT, _FORMAT_WITH_PARTS, _FORMAT_WITH_COUNTERS):
         raise PropwatchError(f"the stored data has format {version}: upgrade propwatch to read it")
-    columns = [(name, f"<{precision}") for name in names]
+    columns = [(name, f"<{_precision_of(name, precision)}") for name in names]
     return np.dtype([("time_s", "<i8"), ("revision", "<i8"), *columns])
 
 
@@ -93,6 +100,8 @@ def pack(records: Records, piece_s: int, precision: Precision) -> Iterator[tuple
     names = sorted(records.readings.columns)
     header = " ".join([_FORMAT, precision, *names]).encode() + b"\n"
     with_parts = _FORMAT_WITH_PARTS.encode() + header[len(_FORMAT) :]
+    if not set(names).isdisjoint(COUNTER_COLUMNS):
+        header = with_parts = _FORMAT_WITH_COUNTERS.encode() + header[len(_FORMAT) :]
     shared = set((time_s[1:][time_s[1:] == time_s[:-1]] // piece_s).tolist())
     rows = np.empty(len(time_s), _row_type(header))
     rows["time_s"], rows["revision"] = time_s, records.revision

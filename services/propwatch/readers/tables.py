@@ -17,7 +17,7 @@ from propwatch.readers.records.sheet_reader import NoRpmError, NoTableError, She
 from propwatch.readers.results import Kind, TableRead
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import FileSettings
-from propwatch_models.readings import OF_SHAFT, Readings
+from propwatch_models.readings import COUNTERS, OF_SHAFT, Readings
 
 _IN_THE_FUTURE = "the time is in the future: check the date, and the ship's clock"
 
@@ -31,12 +31,16 @@ def read_table(
     kind: Kind | None = None,
     profile: VesselProfile | None = None,
     latest_s: int | None = None,
+    as_part: bool = False,
 ) -> TableRead:
     """Read noon reports or telemetry from a file or its content, in any supported format.
 
     `name` is for messages. Without `kind`, the spacing of the rows decides it. A bad row is set
     aside; a file that cannot be read, or could be misread, raises PropwatchError. Rows
     after `latest_s` are set aside as being in the future.
+
+    With `as_part`, a logger's rows are read as a part of a longer log, to be sent as an event. Its
+    counters are then given as they stand, since their rates depend on the rows before and after.
     """
     notes: list[str] = []
     settings = profile.files if profile else FileSettings()
@@ -44,14 +48,14 @@ def read_table(
     sheets = open_sheets(source, name, limits.FILE_BYTES, settings, notes, channels)
     sheets = [tags_as_columns(sheet, Glossary(profile)) for sheet in sheets]
     with np.errstate(all="ignore"):  # a file's figures may be anything, and the checks catch them
-        parts, others = _read_sheets(sheets, kind, profile)
+        parts, others = _read_sheets(sheets, kind, profile, as_part)
         refuse_conflicting_sheets(parts, name)
         if latest_s is not None:
             for part in parts:
                 part.rows.refuse(part.readings.time_s > latest_s, _IN_THE_FUTURE)
         readings = merge(parts)
         for sheet in others:
-            readings = _add_columns(readings, sheet, parts, profile, notes)
+            readings = _add_columns(readings, sheet, parts, profile, notes, as_part)
     rejected = [row for part in parts for row in sorted(part.rows.rejected, key=lambda r: r.line)]
     notes += [*_notes_of(parts, name), *_missing_power_note(readings)]
     return TableRead(
@@ -66,7 +70,7 @@ def read_table(
 
 
 def _read_sheets(
-    sheets: Sequence[Sheet], kind: Kind | None, profile: VesselProfile | None
+    sheets: Sequence[Sheet], kind: Kind | None, profile: VesselProfile | None, as_part: bool
 ) -> tuple[list[SheetRead], list[Sheet]]:
     """The sheets that hold times and rpm, as read, and the others.
 
@@ -77,7 +81,7 @@ def _read_sheets(
     undecided, lacking = [], {}
     for number, sheet in enumerate(sheets):
         try:
-            parts[number] = read_sheet(sheet, kind, profile, order)
+            parts[number] = read_sheet(sheet, kind, profile, order, as_part)
         except DateOrderError:
             undecided.append(number)
         except NoTableError as error:
@@ -86,7 +90,7 @@ def _read_sheets(
             kind = parts[number].kind if len(parts[number].rows) > 1 else kind
             order = order or parts[number].date_order
     for number in undecided:
-        parts[number] = read_sheet(sheets[number], kind, profile, order)
+        parts[number] = read_sheet(sheets[number], kind, profile, order, as_part)
     if lacking and not parts:
         raise max(lacking.values(), key=lambda error: isinstance(error, NoRpmError))
     return [parts[number] for number in sorted(parts)], [sheets[number] for number in lacking]
@@ -98,11 +102,14 @@ def _add_columns(
     parts: list[SheetRead],
     profile: VesselProfile | None,
     notes: list[str],
+    as_part: bool,
 ) -> Readings:
     """Join a sheet without rpm to the others, and to `parts`, or say why it is left out."""
     why = f"{sheet.name}: it has no rpm, and adds no column for the other sheets' times"
     try:
-        part = read_sheet(sheet, parts[0].kind, profile, parts[0].date_order, needs_rpm=False)
+        part = read_sheet(
+            sheet, parts[0].kind, profile, parts[0].date_order, as_part, needs_rpm=False
+        )
     except NoTableError:
         pass
     except PropwatchError as error:
@@ -128,6 +135,7 @@ def _notes_of(parts: Sequence[SheetRead], name: str) -> list[str]:
 
 
 def _gives(readings: Readings, channels: Sequence[str]) -> bool:
+    channels = [*channels, *(name for name, (rate, _) in COUNTERS.items() if rate in channels)]
     of_shafts = (names[channel] for names in OF_SHAFT.values() for channel in channels)
     return any(map(readings.has, (*channels, *of_shafts)))
 

@@ -52,7 +52,8 @@ class Digests:
             given |= ~np.isnan(column) << np.int64(COLUMNS.index(name))
             bits = np.nan_to_num(column, nan=-1).view(np.int64)
             digest = digest * _HASH_MULTIPLIER + (bits ^ (bits >> 29))
-        turning = event.readings["rpm"] > 0  # rows in port are too much alike to be told apart
+        # Rows in port are too much alike to be told apart.
+        turning = (event.readings["rpm"] > 0) | (event.readings["revolutions"] > 0)
         return cls(event.readings.time_s, np.where(turning, digest, 0), given)
 
 

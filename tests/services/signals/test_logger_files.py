@@ -35,6 +35,9 @@ def telemetry(content, profile=SHIP):
         ("Valid", "TRUE", "FALSE"),
         ("Error flag", 0, 1),
         ("QC", 0, 4),
+        ("Quality", 1, 0),
+        ("QualityFlag", 0, 1),
+        ("Signal status", "No error", "Sensor error"),
         ("PowerQuality", "good", "bad"),
         ("Shaft power status", "A", "V"),
     ],
@@ -45,6 +48,17 @@ def test_a_quality_column_blanks_what_it_judges(heading, good, bad):
     assert (column(table, "power_kw"), table.rejected) == ([5400, None, 5410], ())
     assert column(table, "power_flagged") == [0, 1, 0]
     assert column(table, "rpm")[1] == (108 if "power" in heading.lower() else None)
+    for code, power_kw in ((good, 5400), (bad, None)):  # whatever the other rows hold
+        alone = telemetry(log(f"rpm,power_kw,{heading}", [(m, 108, 5400, code) for m in range(5)]))
+        assert column(alone, "power_kw") == [power_kw] * 5
+
+
+@pytest.mark.parametrize("heading", ["Quality", "Flag", "QC", "Status"])
+def test_what_is_assumed_of_a_bare_number_is_said_and_can_be_set(heading):
+    content = log(f"rpm,power_kw,{heading}", [(0, 108, 5400, 0), (1, 108, 5410, 1)])
+    assert any("good_quality" in note for note in telemetry(content).notes)
+    table = telemetry(content, ship(files={"good_quality": ["0"]}))
+    assert column(table, "power_kw") == [5400, None]
 
 
 @pytest.mark.parametrize("states", [("At sea", "Manoeuvring"), (1, 0), ("Ballast", "Commenced")])
@@ -122,10 +136,26 @@ def test_a_12_hour_clock_that_cannot_be_placed_is_refused():
     assert "no AM or PM" in refusal(steady(range(270, 400, 5), "%Y-%m-%d %I:%M"), SHIP, "telemetry")
 
 
-def test_a_gps_rollover_may_come_and_go():
+@pytest.mark.parametrize("rolled", [range(10, 30), range(30), range(5, 40)], ids=str)
+def test_a_gps_rollover_may_come_and_go(rolled):
     era = 1024 * 7 * 1440
-    table = telemetry(steady([m - era * (10 <= m < 30) for m in range(40)]))
+    table = telemetry(steady([m - era * (m in rolled) for m in range(40)]))
     assert times(table) == times(telemetry(steady(range(40))))
+
+
+@pytest.mark.parametrize(
+    ("first", "days", "refused"), [(10, 365, 3), (10, 31, 3), (57, 365, 3), (57, 40, 0)]
+)
+def test_a_few_rows_far_ahead_are_set_aside_unless_the_log_may_have_resumed(first, days, refused):
+    minutes = [m + 1440 * days * (first <= m < first + 3) for m in range(60)]
+    assert telemetry(steady(minutes)).rows_rejected == refused
+
+
+@pytest.mark.parametrize("minutes", [range(60), range(600)], ids=str)
+def test_one_channel_after_another_is_no_clock_set_back(minutes):
+    rows = [(m, "", 5000 + m) for m in minutes] + [(m + 0.5, 100 + m / 100, "") for m in minutes]
+    table = telemetry(log("rpm,power_kw", rows))
+    assert times(table) == times(telemetry(log("rpm,power_kw", sorted(rows))))
 
 
 @pytest.mark.parametrize("reset", ["1970-01-01 00:0", "1980-01-06 00:0", "2000-01-01 00:0"])

@@ -25,7 +25,7 @@ from propwatch_models.readings import OF_SHAFT, SHAFTS
 COLUMN_KEYS = ("time", "utc_offset", "quality", *UNITS)
 """What may stand under [columns]."""
 _MAPPED = -2
-_OF_A_SHAFT = (*OF_SHAFT[SHAFTS[0]], "revolutions", "energy_kwh", "fuel_counter_t")
+_OF_A_SHAFT = tuple(OF_SHAFT[SHAFTS[0]])
 _QUALITY = re.compile(
     r"(?i)(.*?)[\W_]*(?:quality|status|valid(?:ity)?|invalid|flag|(?<![a-z])(?:qc|q|ok|bad|error|fault)"
     r"|calidad)(?:[\W_]*(?:code|flag))?\W*"

@@ -21,17 +21,27 @@ _ENGINE |= {"revolutions", "energy_kwh", "fuel_counter_t"}
 ESSENTIAL: Mapping[Kind, set[str]] = {"telemetry": _ENGINE, "noon": _ENGINE | {"stw_kn", "sog_kn"}}
 """A bad value in one of these rejects the row. In any other column, the cell is blanked."""
 _ROWS_TO_JUDGE_A_COLUMN = 3
+_ROWS_TO_JUDGE_A_PART = 30
 # Shares of the propeller law's power, or of the MCR. No ship under way takes less.
 _LEAST_OF_CURVE = 0.15
 _LEAST_LOAD_CONTROLLABLE = 0.02
 _LEAST_POWER_KW = 40
 
 
+def _is_in_another_unit(share: Floats, least: float, mcr_kw: float) -> bool:
+    """Whether many figures are all too low, by just as much as thousands or per cent would be."""
+    share = share[share > 0]
+    if len(share) < _ROWS_TO_JUDGE_A_PART or (share >= least).mean() > 0.05:
+        return False
+    return any(0.3 < np.median(share) * factor < 1.5 for factor in (1000, mcr_kw / 100))
+
+
 class Checks:
-    def __init__(self, table: Table, kind: Kind) -> None:
+    def __init__(self, table: Table, kind: Kind, *, sets_aside: bool = True) -> None:
         self._table = table
         self._rows = table.rows
         self._kind = kind
+        self._sets_aside = sets_aside
 
     def unreadable(self, quantities: dict[str, Floats]) -> None:
         for quantity, values in quantities.items():
@@ -78,7 +88,9 @@ class Checks:
         self._check_power_level(readings, origins, profile)
 
     def _is_most(self, rows: Mask, among: Mask) -> bool:
-        return bool(rows.sum() >= _ROWS_TO_JUDGE_A_COLUMN and 2 * rows.sum() > among.sum())
+        costs_good_rows = self._table.is_part and not (rows.all() and self._sets_aside)
+        least = _ROWS_TO_JUDGE_A_PART if costs_good_rows else _ROWS_TO_JUDGE_A_COLUMN
+        return bool(rows.sum() >= least and 2 * rows.sum() > among.sum())
 
     def _is_wrong_column(self, fault: Impossible, values: Floats) -> bool:
         """A dead sensor in a context column is only blanked; a wrong unit refuses the file."""
@@ -101,9 +113,9 @@ class Checks:
         self, fault: Impossible, values: Floats, figure: Callable[[int], str], origin: str = ""
     ) -> Floats:
         label = self._table.choice.label(origin or fault.column)
-        if fault.column in ESSENTIAL[self._kind]:
+        if self._sets_aside and fault.column in ESSENTIAL[self._kind]:
             self._rows.refuse(fault.rows, lambda row: f"{label} {figure(row)} {fault.reason}")
-        else:
+        elif self._sets_aside:
             self._rows.remark(fault.rows, f"left blank where {label} {fault.reason}", figure)
         return np.where(fault.rows, np.nan, values)
 
@@ -174,7 +186,12 @@ class Checks:
                 rows[::step] = (share > 0) & (share < least)
                 reason = f"is far too little at that rpm for an engine of {engine.mcr_kw:,g} kW"
                 fault = Impossible(rows, name, reason)
-                if rows.sum() >= _ROWS_TO_JUDGE_A_COLUMN or rows.all():
+                if self._table.is_part and not _is_in_another_unit(share, least, engine.mcr_kw):
+                    self._table.note(
+                        f"{self._table.choice.label(origin)} mostly {reason}. The rows were kept, "
+                        "as the meter may have failed; if it has not, check the unit and mcr_kw."
+                    )
+                elif rows.sum() >= _ROWS_TO_JUDGE_A_COLUMN or rows.all():
                     raise self._wrong_column(fault, origin, readings)
             elif name == "power_kw" and is_fixed and usual > 1.2:
                 self._table.note(

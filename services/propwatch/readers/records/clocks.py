@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from propwatch.readers.formats.sheet import text_of
 from propwatch.readers.records.table import Table
 from propwatch_models.groups import Groups
 from propwatch_models.units import DAY_S, HOUR_S, Floats, Ints
@@ -9,6 +10,7 @@ from propwatch_models.wording.phrases import exact_duration
 
 _HALF_DAY_S = DAY_S // 2
 _GPS_ERA_S = 1024 * 7 * DAY_S
+_LAST_ROLLOVER_S = 1_554_595_200  # 7 April 2019
 _MOST_SET_BACK_S = 3 * HOUR_S
 _LEAST_ROWS = 10
 _MOST_STEPS_BACK = 200
@@ -58,14 +60,17 @@ def on_24_hour_clock(table: Table, local_s: Floats) -> Floats:
 
 def without_gps_rollover(table: Table, time_s: Floats) -> Floats:
     """A receiver whose week number overflows puts its date back by 1,024 weeks."""
-    rows = _in_logged_order(table, time_s)
+    if (
+        not np.fmax.reduce(time_s, initial=0) - np.fmin.reduce(time_s, initial=np.inf)
+        > _GPS_ERA_S / 2
+    ):
+        return time_s
+    rows = np.flatnonzero(~np.isnan(time_s) & ~table.rows.refused)
     steps_s = np.diff(time_s[rows])
     eras = np.round(steps_s / _GPS_ERA_S) * (np.abs(np.abs(steps_s) - _GPS_ERA_S) < 30 * DAY_S)
-    if not (eras < 0).any():
-        return time_s
-    behind = -np.append(0, np.cumsum(eras))
-    shift_s = np.zeros(len(time_s))
-    shift_s[rows] = np.maximum(behind, 0) * _GPS_ERA_S
+    era, shift_s = np.append(0, np.cumsum(eras)), np.zeros(len(time_s))
+    rolled = time_s[rows] < _LAST_ROLLOVER_S  # a later date is right, and the others are strays
+    shift_s[rows] = rolled * (era.max() - era) * _GPS_ERA_S
     table.rows.remark(shift_s > 0, "dates after a GPS week rollover were put on by 1,024 weeks")
     return time_s + shift_s
 
@@ -76,7 +81,23 @@ def without_setting_back(table: Table, time_s: Floats) -> Floats:
     Rows that go over earlier times again with the same figures, or that stop short of the newest
     and so look like corrections, are left to replace the earlier ones.
     """
-    rows = _in_logged_order(table, time_s)
+    for rows in _by_channel(table, _in_logged_order(table, time_s), time_s):
+        time_s = _moved_on(table, rows, time_s)
+    return time_s
+
+
+def _by_channel(table: Table, rows: Ints, time_s: Floats) -> list[Ints]:
+    """The rows, cut where time steps back only because other channels begin."""
+    backs = np.flatnonzero(np.diff(time_s[rows]) < 0) + 1
+    if not 0 < len(backs) <= _MOST_STEPS_BACK:
+        return [rows]
+    cells = (text_of(table.body.cells[index]) for index in table.figures)
+    given = np.array([(texts.fill_null("") != "").to_numpy()[rows] for texts in cells], np.int8)
+    changes = np.diff(np.maximum.reduceat(given, np.append(0, backs), axis=1))
+    return np.split(rows, backs[(changes > 0).any(axis=0) & (changes < 0).any(axis=0)])
+
+
+def _moved_on(table: Table, rows: Ints, time_s: Floats) -> Floats:
     logged_s = time_s[rows]
     steps_s = np.diff(logged_s)
     backs = np.flatnonzero(steps_s < 0) + 1

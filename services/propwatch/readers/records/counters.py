@@ -2,22 +2,17 @@
 
 import numpy as np
 
-from propwatch.readers.records import coarse_counters
 from propwatch.readers.records.quantities import median_size
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.engine.plausibility import MOST_POWER, MOST_SPEED
-from propwatch_models.readings import CHANNELS
+from propwatch_models.observations.counters import counter_rates
+from propwatch_models.readings import CHANNELS, COUNTERS
 from propwatch_models.units import HOUR_S, Floats, Ints
 
-COUNTERS = {
-    "revolutions": ("rpm", 1 / 60),
-    "energy_kwh": ("power_kw", 1.0),
-    "fuel_counter_t": ("fuel_me_t_per_day", 24.0),
-}
-"""The rate that each gives, and the factor from its count an hour."""
 _CLOCK_CHANGE_H = 3
-_ROWS_TO_JUDGE_A_STEP = 5
+_ROWS_TO_JUDGE_A_STEP = 6
+_LARGEST_COUNT = 1e15
 
 
 def hours_run(table: Table, hours: Floats, time_s: Ints) -> Floats:
@@ -31,6 +26,16 @@ def hours_run(table: Table, hours: Floats, time_s: Ints) -> Floats:
     return np.where((gains >= 0) & (gaps_h <= 24 + _CLOCK_CHANGE_H), gains, np.nan)
 
 
+def to_keep(table: Table, quantities: dict[str, Floats], time_s: Ints) -> dict[str, Floats]:
+    """The counters that are passed on as they stand, for the signal layer to take their rates."""
+    return {
+        name: np.where(np.abs(counts) < _LARGEST_COUNT, counts, np.nan)
+        for name, counts in quantities.items()
+        if table.is_part and name in COUNTERS
+        if _is_counter(table, name, counts, *_gains(table, counts, time_s), "telemetry")
+    }
+
+
 def rate_from(
     table: Table, quantity: str, counts: Floats, time_s: Ints, hours: Floats, kind: Kind
 ) -> Floats:
@@ -42,31 +47,42 @@ def rate_from(
         in_step = gaps_h <= np.fmax(hours, 24) + _CLOCK_CHANGE_H  # else a report is missing
     else:
         period_h, in_step = gaps_h, gaps_h <= 10 * median_size(gaps_h)
-    terms = table.choice.columns[quantity][0].meaning.terms
-    is_counter = quantity == "fuel_counter_t" or bool(terms & {"counter", "meter"})
-    if not is_counter and "period" not in terms:
-        as_amounts, as_gains = (factor * _over(values, period_h) for values in (counts, gains))
-        is_counter = _behaves_as_counter(as_amounts, as_gains, *_plausible_range(table, rate))
-    if not is_counter:
+    if not _is_counter(table, quantity, counts, gains, period_h, kind):
         table.choice.explain(quantity, f"the amount in each period, giving {rate}")
         period_h = np.where(np.isnan(hours), np.where(in_step, period_h, np.nan), period_h)
         return factor * _over(counts, period_h)
     table.choice.explain(quantity, f"a counter, giving {rate}")
     label = table.choice.label(quantity)
     table.rows.remark(gains < 0, f"{label} was reset, so {rate} is not known there")
-    gains = np.where((gains >= 0) & in_step, gains, np.nan)
-    rates = _over(gains, period_h)
-    rows = np.flatnonzero(~np.isnan(gaps_h))
-    rows = rows[np.argsort(time_s[rows], kind="stable")]
-    if kind == "telemetry" and len(rows) >= _ROWS_TO_JUDGE_A_STEP:
-        step = coarse_counters.step_of(counts[rows])
-        if coarse_counters.is_coarse(gains[rows], step):
-            rates[rows] = coarse_counters.steady_rates(gains[rows], gaps_h[rows], step)
+    rates = factor * _over(np.where((gains >= 0) & in_step, gains, np.nan), period_h)
+    rows = _good_rows(table, counts, time_s)
+    if kind == "telemetry" and (table.is_part or len(rows) >= _ROWS_TO_JUDGE_A_STEP):
+        rates[rows], is_coarse = counter_rates(quantity, time_s[rows], counts[rows])
+        if is_coarse and len(rows) >= _ROWS_TO_JUDGE_A_STEP:
             table.note(
                 f"{label} moves too few steps from row to row, so {rate} is a mean over several "
                 "rows, and is not known where it changes quickly"
             )
-    return factor * rates
+    return rates
+
+
+def _is_counter(
+    table: Table, quantity: str, counts: Floats, gains: Floats, period_h: Floats, kind: Kind
+) -> bool:
+    """By the heading, or else by the figures. The column may hold each period's amount instead."""
+    terms = table.choice.columns[quantity][0].meaning.terms
+    if quantity == "fuel_counter_t" or terms & {"counter", "meter"}:
+        return True
+    if "period" in terms:
+        return False
+    rate, factor = COUNTERS[quantity]
+    least, most = _plausible_range(table, rate)
+    if kind == "telemetry" and not (gains < 0).any():  # a few rows may not show it rising
+        step_h = np.nan_to_num(median_size(period_h), nan=1)
+        if factor * median_size(counts) > most * step_h:
+            return True
+    as_amounts, as_gains = (factor * _over(values, period_h) for values in (counts, gains))
+    return _behaves_as_counter(as_amounts, as_gains, least, most)
 
 
 def _behaves_as_counter(as_amounts: Floats, as_gains: Floats, least: float, most: float) -> bool:
@@ -96,11 +112,16 @@ def _over(amount: Floats, period_h: Floats) -> Floats:
     return np.where(amount == 0, 0, rate)
 
 
-def _gains(table: Table, counts: Floats, time_s: Ints) -> tuple[Floats, Floats]:
-    """How far the count and the time have moved since the last good reading."""
+def _good_rows(table: Table, counts: Floats, time_s: Ints) -> Ints:
+    """Those with a reading, in order of time. Of rows with one time, the last counts."""
     good = np.flatnonzero(np.isfinite(counts) & ~table.rows.refused)
     good = good[np.argsort(time_s[good], kind="stable")]
-    good = good[np.diff(time_s[good], append=np.inf) > 0]  # of rows with one time, the last counts
+    return good[np.diff(time_s[good], append=np.inf) > 0]
+
+
+def _gains(table: Table, counts: Floats, time_s: Ints) -> tuple[Floats, Floats]:
+    """How far the count and the time have moved since the last good reading."""
+    good = _good_rows(table, counts, time_s)
     gains, gaps_h = np.full((2, len(counts)), np.nan)
     gains[good[1:]] = np.diff(counts[good])
     gaps_h[good[1:]] = np.diff(time_s[good]) / HOUR_S

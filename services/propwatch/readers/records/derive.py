@@ -8,7 +8,8 @@ from propwatch.readers.headings.units import PCT_OF_MCR
 from propwatch.readers.records import counters
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
-from propwatch_models.readings import CHANNELS, Readings, first_given
+from propwatch_models.engine.power import at_propeller_kw
+from propwatch_models.readings import CHANNELS, COUNTERS, Readings, first_given
 from propwatch_models.units import Floats, Ints
 
 _OVER_A_PERIOD = ("hours", "fuel_me_t", "distance_nm", "water_distance_nm")
@@ -74,14 +75,17 @@ def derive(
             origins[name] = origin
         columns[name] = first_given(columns[name], values) if name in columns else values
 
-    for quantity, (rate, _) in counters.COUNTERS.items():
+    for quantity, (rate, _) in COUNTERS.items():
         if quantity in quantities:
             counts = quantities[quantity]
             rates = counters.rate_from(table, quantity, counts, time_s, given["hours"], kind)
             fill(rate, rates, quantity)
     is_load = table.choice.units.get("power_kw") is PCT_OF_MCR and "power_kw" not in origins
     if "power_kw" in columns and (is_load or _is_engine_power(table, given)):
-        columns["power_kw"] = _at_propeller(table, columns["power_kw"], given)
+        engine = table.profile.engine if table.profile else None
+        columns["power_kw"] = at_propeller_kw(
+            columns["power_kw"], given["shaft_generator_kw"], engine
+        )
     if kind == "noon":
         for rate, amount, values in _rates_over_hours(table, given):
             fill(rate, values, amount)
@@ -103,11 +107,6 @@ def _is_engine_power(table: Table, given: Readings) -> bool:
         'if it is measured after it, set [files] power_at = "propeller"'
     )
     return True
-
-
-def _at_propeller(table: Table, engine_kw: Floats, given: Readings) -> Floats:
-    efficiency = table.profile.engine.drive_efficiency if table.profile else 1
-    return (engine_kw - np.nan_to_num(given["shaft_generator_kw"])) * efficiency
 
 
 def _rates_over_hours(table: Table, given: Readings) -> list[tuple[str, str, Floats]]:

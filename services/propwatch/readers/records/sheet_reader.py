@@ -26,12 +26,12 @@ from propwatch.readers.results import ColumnRead, Kind
 from propwatch_models.observations.shafts import shaft_profile
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import DateOrder
-from propwatch_models.readings import OF_SHAFT, Readings
+from propwatch_models.readings import COUNTERS, OF_SHAFT, Readings
 from propwatch_models.units import Ints
 
 _TWO_SHAFTS = "for a ship with two shafts, set [propeller] screws = 2"
 _STEADY = {"rpm", "power_kw", "torque_knm", "fuel_me_t_per_day", "stw_kn", "sog_kn"}
-_STEADY |= {"draught_m", "draught_fore_m", "draught_aft_m", *counters.COUNTERS}
+_STEADY |= {"draught_m", "draught_fore_m", "draught_aft_m", *COUNTERS}
 
 
 class NoTableError(PropwatchError):
@@ -58,6 +58,7 @@ def read_sheet(
     kind: Kind | None,
     profile: VesselProfile | None,
     date_order: DateOrder | None,
+    as_part: bool = False,
     *,
     needs_rpm: bool = True,
 ) -> SheetRead:
@@ -70,6 +71,7 @@ def read_sheet(
     _refuse_damaged(table, len(layout.headings))
     _check_times(table, stamps)
     kind = timeline.decide_kind(table, stamps, kind)
+    table = replace(table, is_part=as_part and kind == "telemetry")
     ships.check_named_ships(table, stamps.local_s)
     ships.check_unnamed_ships(table, stamps.local_s, labels)
     time_s = timeline.utc_times(table, stamps, kind)
@@ -104,10 +106,16 @@ def _figures(table: Table, time_s: Ints, kind: Kind) -> Readings:
     derive.zeros_as_blanks(table, quantities, kind)
     if "hours" in quantities:
         quantities["hours"] = counters.hours_run(table, quantities["hours"], time_s)
+    kept = counters.to_keep(table, quantities, time_s)
     readings, origins = derive.derive(table, quantities, time_s, kind)
+    if kept:  # their rates can show a wrong unit, but only the signal layer judges each row
+        of_rates = Checks(table, kind, sets_aside=False)
+        of_rates.for_this_ship(of_rates.impossible(readings, origins), origins)
+        given = {name: values for name, values in quantities.items() if name not in kept}
+        readings, origins = derive.derive(table, given, time_s, kind)
     readings = checks.impossible(readings, origins)
     checks.for_this_ship(readings, origins)
-    return derive.signed_angles(readings)
+    return Readings(time_s, {**derive.signed_angles(readings).columns, **kept})
 
 
 def _open(

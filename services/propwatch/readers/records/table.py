@@ -17,6 +17,8 @@ class Table:
     profile: VesselProfile | None
     figures: frozenset[int] = frozenset()
     """The columns that hold figures, of either shaft or of none."""
+    is_part: bool = False
+    """The rows are a part of a logger's log, and may be too few to judge a column by."""
 
     @property
     def settings(self) -> FileSettings:

@@ -20,6 +20,7 @@ from propwatch_models.units import DAY_S, HOUR_S, Floats, Ints, Mask
 _SAMPLE = 2000
 _MOST_REPORTS_A_DAY = 20
 _NEIGHBOUR_DAYS = 20
+_MOST_STRAYS = 20
 _FAR_S = 5 * 365 * DAY_S
 _RESET_TO_S = np.array(["1970-01-01", "1980-01-01", "1980-01-06", "2000-01-01"], "M8[s]").astype(
     int
@@ -85,6 +86,7 @@ def utc_times(table: Table, stamps: Timestamps, kind: Kind) -> Ints:
         is_vague |= "local" in _time_terms(table)
         time_s = _separate_same_date_reports(table, time_s, stamps.date_only | (unzoned & is_vague))
     else:
+        _refuse_strays_ahead(table, time_s)
         time_s = clocks.without_setting_back(table, time_s)
     return (np.nan_to_num(time_s) if rows.refused.any() else time_s).astype(np.int64)
 
@@ -181,6 +183,26 @@ def _refuse_outlying_times(table: Table, time_s: Floats) -> None:
             continue
         rows = (time_s >= group[0]) & (time_s <= group[-1])
         table.rows.refuse(rows, partial(_said_of_time, table, why))
+
+
+def _refuse_strays_ahead(table: Table, time_s: Floats) -> None:
+    """A logger's few newest rows, weeks ahead, if they lie among the rest or are whole years on."""
+    rows = np.flatnonzero(~np.isnan(time_s) & ~table.rows.refused)
+    rows = rows[::-1] if clocks.is_newest_first(time_s) else rows
+    logged_s, most = time_s[rows], min(_MOST_STRAYS, len(rows) // 10)
+    if not most:
+        return
+    newest_s = np.sort(np.partition(logged_s, -most - 1)[-most - 1 :])
+    gaps = np.flatnonzero(np.diff(newest_s) > _NEIGHBOUR_DAYS * DAY_S)
+    if not len(gaps):
+        return
+    ahead = logged_s > newest_s[gaps[0]]
+    days = np.diff(newest_s)[gaps[0]] / DAY_S
+    if not ahead[-1] or abs(days - 365.25 * round(days / 365.25)) < 2:
+        strays = np.isin(np.arange(len(time_s)), rows[ahead])
+        table.rows.refuse(
+            strays, partial(_said_of_time, table, "is far in the future, seen from the other rows")
+        )
 
 
 def _said_of_time(table: Table, why: str, row: int) -> str:
