@@ -106,9 +106,12 @@ def _running_rates(gains: Floats, gaps_h: Floats, step: float, exponent: int) ->
     bends, slopes = _taut_string(time_h, count, step)
     piece = (rows[bends].searchsorted(np.arange(len(gains))) - 1).clip(0, len(slopes) - 1)
     ends = count[bends]
-    steps, rise = np.diff(ends) / error, exponent * np.diff(slopes)
+    rise = exponent * np.diff(slopes) / slopes[:-1].clip(1e-9)
+    levels = Groups.of(np.cumsum(np.append(0, np.abs(rise) > _STEADY_WITHIN)))
+    steps, rise = np.add.reduceat(np.diff(ends), levels.first) / error, rise[levels.last[:-1]]
     is_peak = np.append(False, rise > 0) & np.append(rise < 0, True)
-    long_enough = steps >= np.where(is_peak, _LEAST_STEPS_OF_A_PEAK, _LEAST_STEPS)
+    wanted = np.where(is_peak, _LEAST_STEPS_OF_A_PEAK, _LEAST_STEPS)
+    long_enough = np.repeat(steps >= wanted, levels.size)
     reached = np.cumsum(gains)
 
     def steady(reach: float) -> Mask:
