@@ -45,18 +45,20 @@ def is_logged_on_change(
     """Whether samples come at odd intervals, and never with a small change.
 
     A periodic logger that loses samples has odd intervals too, but its noise gives small changes.
-    Fewer than `least` samples will do only in `sparse` rows, and if no change is under 1 %.
+    Fewer than `least` samples will do only in `sparse` rows, and if no change is under 0.2 %.
     """
     if len(time_s) < 3:
         return False
-    if (np.abs(np.diff(time_s) - interval_s) <= max(0.1 * interval_s, 1)).mean() > 0.7:
+    late_s = np.diff(time_s) - interval_s
+    is_regular = (np.abs(late_s) <= max(0.1 * interval_s, 1)).mean() > 0.7
+    if is_regular and (len(time_s) >= least or late_s.min() > -interval_s / 2):
         return False
     values = values[~np.isnan(values)]
     changes = np.abs(np.diff(values))
     if len(changes) < 2:
         return False
     if len(values) < least:
-        return sparse and bool(changes.min() > 0.01 * np.median(np.abs(values)))
+        return sparse and bool(changes.min() > 0.002 * np.median(np.abs(values)))
     return bool(np.quantile(changes, 0.1) > 0.45 * np.median(changes))
 
 

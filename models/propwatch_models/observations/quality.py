@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from propwatch_models.groups import Groups
-from propwatch_models.units import Floats, Ints, Mask
+from propwatch_models.units import HOUR_S, Floats, Ints, Mask
 
 FILL_CODES = (999, 999.9, 999.99, 3276.7, 6553.5, 8888, 9999, 9999.9, 9999.99, 32767, 65535, 99999)
 
@@ -26,6 +26,7 @@ _RUNS_AROUND = 60
 _LEAST_RUNS_AROUND = 4
 _RUNS_TO_KNOW_A_CHANNEL = 20
 _LEAST_REPEATS_ALONE = 5  # fewer can never be beyond chance, with so many runs around
+_LEAST_LEVELS = 5  # a channel with fewer was made up, by stepping it between steady values
 
 
 def is_one_of(values: Floats, codes: Collection[float]) -> Mask:
@@ -76,24 +77,87 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
     return _repeats_beyond_chance(first, last, np.where(is_fine, chance, 1), in_doubt, len(values))
 
 
-def stuck_torque(load: Floats, speed: Floats, *, within: float = 0.002, least: int = 10) -> Mask:
+def still_while(
+    values: Floats, running: Running, driver: Series, moves: Callable[[Floats], bool]
+) -> Mask:
+    """Repeats of one value while its `driver` moves. This needs no history of noise."""
+    found = np.zeros(len(values), bool)
+    first, last = _runs_of_repeats((np.diff(values) == 0) & running(values[1:]), _LEAST_LEVELS)
+    driven_by = driver() if len(first) else values
+    for start, end in zip(first, last + 1, strict=True):
+        found[start + 1 : end] = moves(driven_by[start:end])
+    return found
+
+
+def speed_moves(speed: Floats) -> bool:
+    """By more than 5 %, which moves a propeller's torque by 10 % and its power by 15 %."""
+    return _moves(speed, 1.05)
+
+
+def power_drifts(power: Floats) -> bool:
+    """Gradually, and by more than the weather can do to a fixed propeller at one speed."""
+    power = power[
+        power > 0.1
+    ]  # of the rating: a ship that is still slowing down needs next to none
+    return _moves(power, 1.6) and bool(np.abs(np.diff(power)).max() < np.ptp(power) / 3)
+
+
+def _moves(values: Floats, times: float) -> bool:
+    """Whether the most is so many `times` the least, with the noise allowed for."""
+    beyond = values.max(initial=0) - times * values.min(initial=np.inf)
+    return bool(
+        beyond > 0
+        and beyond > 4 * np.median(np.abs(np.diff(values)))
+        and len(np.unique(values)) >= _LEAST_LEVELS
+    )
+
+
+def stuck_torque(
+    load: Floats, speed: Floats, was_stuck: Mask, *, within: float = 0.002, least: int = 10
+) -> Mask:
     """Power that a meter works out from a stuck torque, so that it still moves with the rpm.
 
-    Power over speed varied before, then stays `within` so much for at `least` so many samples,
-    while the speed moves by more than 5 %. A fixed propeller's torque would move by 10 %.
+    The speed moves, but for at `least` so many samples power over speed stays `within` so much,
+    where it varied before, or else moves by no more than the rounding of the power. Where it
+    `was_stuck` at that value the day before, the speed need not move.
     """
     found, rows = np.zeros(len(load), bool), np.flatnonzero((speed > 0.35) & (load > 0))
-    speed, torque = speed[rows], load[rows] / speed[rows]
+    load, speed = load[rows], speed[rows]
+    if len(rows) <= least or (speed.max() < 1.05 * speed.min() and not was_stuck.any()):
+        return found
+    torque, changes = load / speed, np.abs(np.diff(load))
+    rounding = np.clip(changes.min(where=changes > 0, initial=1) / load, 1e-5, 0.01)
     steps = np.abs(np.diff(torque)) / torque[1:]
-    for first, last in zip(*_runs_of_repeats(steps < within, least), strict=True):
-        run = slice(first, last + 1)
-        if (
-            first >= least
-            and speed[run].min() < 0.95 * speed[run].max()
-            and np.ptp(torque[run]) < 4 * within * torque[first]
-            and np.median(steps[first - least : first]) > within
-        ):
-            found[rows[first + 1 : last + 1]] = True
+    for bar in (within, 1.1 * rounding[1:]):
+        for first, last in zip(*_runs_of_repeats(steps < bar, least), strict=True):
+            run = slice(first, last + 1)
+            if was_stuck[rows[last]] or speed_moves(speed[run]):
+                spread = np.ptp(np.quantile(torque[run], [0.05, 0.95])) / torque[first]
+                varied = first >= least and np.median(steps[first - least : first]) > within
+                if spread < max(rounding[run].max(), 4 * within * varied):
+                    found[rows[first + 1 : last + 1]] = True
+    return found
+
+
+def plateaus(time_s: Ints, engine: Sequence[Floats], *, longest_s: int = HOUR_S) -> Mask:
+    """Rows in which rpm and power both stand still, between a jump of 5 % in and another out.
+
+    A hang repeats the last real reading, so it seldom starts with a jump: these were made up.
+    `engine` holds the rpm first.
+    """
+    found = np.zeros(len(time_s), bool)
+    first, last = _runs_of_repeats(repeated_rows(engine)[1:], 2)
+    levels = np.abs([values[first] for values in engine])
+    beside = np.clip([first - 1, last + 1, first - 2, last + 2], 0, len(time_s) - 1)
+    steps = np.abs([values[beside] - values[first] for values in engine])  # channel, side, run
+    kept = (
+        (time_s[last] - time_s[first] <= longest_s)
+        & (steps[:, :2] > 0.05 * levels[:, None]).any(axis=0).all(axis=0)
+        & (steps[0] > 0).any(axis=0)  # else the rpm is only coarse, and the power may be a code
+        & (levels[1:] > 0).any(axis=0)
+    )
+    for start, end in zip(first[kept], last[kept] + 1, strict=True):
+        found[start:end] = True
     return found
 
 
@@ -107,28 +171,37 @@ def whole_means(values: Floats, are_means: bool) -> Mask:
     return np.asarray(~off_whole & (are_means or (often_whole and off_tenths.any())))
 
 
-def hung_rows(engine: Sequence[tuple[Floats, Running]], others: Sequence[Floats]) -> Mask:
-    """Rows that repeat the one before in every column, where the engine's figures usually vary.
+def hung_rows(
+    engine: Sequence[tuple[Floats, Running]], others: Sequence[Floats], plateau: Mask
+) -> Mask:
+    """Rows that repeat the one before in every column, where the columns usually vary.
 
-    `engine` holds each of its channels, with its test for running. Blanks are allowed.
+    `engine` holds each of its channels, with its test for running. Blanks are allowed. A fine one
+    of them is evidence enough, except on a `plateau`; otherwise two columns must have frozen.
     """
     same = repeated_rows([*(values for values, _ in engine), *others])
     if not same.any():
         return same
     first, last = _runs_of_repeats(same[1:], 2)
-    chance = np.ones(len(first))
-    for values, running in engine:
-        stuck_before = (
-            (first > 2)
-            & (values[first - 2] == values[first])
-            & (values[first - 1] == values[first])
-        )
-        if (tested := running(values[first]) & ~stuck_before).any():
+    under_way = np.any([running(values[first]) for values, running in engine], axis=0)
+    first, last = first[under_way], last[under_way]
+    goes_on, chance, witnesses = last == len(same) - 1, np.ones(len(first)), np.zeros(len(first))
+    columns: list[tuple[Floats, Running]] = [*engine, *((values, np.isfinite) for values in others)]
+    for column, (values, running) in enumerate(columns):
+        if (tested := running(values[first])).any():
             own = np.flatnonzero(~np.isnan(values))
-            rows = own.searchsorted(first[tested])
+            rows, runs = own.searchsorted(first[tested]), Groups.of(values[own])
             of_one, is_fine = _chance_of_a_repeat(values[own], running, rows)
-            chance[tested] *= np.where(is_fine, of_one, 1)
-    return _repeats_beyond_chance(first, last, chance, last == len(same) - 1, len(same))
+            earlier = rows - runs.first[runs.first.searchsorted(rows, side="right") - 1]
+            # A coarse channel stands still far longer when it sits in the middle of a step.
+            fair = np.where(is_fine, of_one, of_one**0.25)
+            froze = (fair < 1) & ((earlier < 2) | (fair**earlier > _BY_CHANCE_IN_DOUBT))
+            is_engine = column < len(engine)
+            witnesses[tested] += froze * (1 + (is_fine & is_engine))
+            counts = froze & ~(plateau[first[tested]] & is_engine)
+            chance[tested] *= np.where(goes_on[tested], of_one, fair) ** counts
+    chance[witnesses < 2] = 1
+    return _repeats_beyond_chance(first, last, chance, goes_on, len(same))
 
 
 def repeated_rows(columns: Sequence[Floats]) -> Mask:
@@ -142,34 +215,48 @@ def repeated_rows(columns: Sequence[Floats]) -> Mask:
     return found
 
 
-def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 12) -> Mask:
-    """Up to `longest` samples in a row that stand out from the median of those around them.
+def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 10) -> Mask:
+    """Up to `longest` samples in a row that stand out from those around them.
 
     This is Hampel's filter. A spike stands out by at least `least`, and by so many `times` the
-    lower third of the steps nearby, so that a seaway is not mistaken for one.
+    lower third of the steps nearby, so that a seaway is not mistaken for one. Frequent spikes
+    would pass for noise, so steps over two and three samples are tried too. Where every other
+    sample stands out, none can be believed.
     """
-    found = np.zeros(len(values), bool)
-    steps = np.abs(np.diff(values))
-    jumps = np.flatnonzero(steps > least)
-    if len(jumps) == 0 or len(values) <= 2 * longest + 1:
+    found, count = np.zeros(len(values), bool), len(values)
+    jumps = np.flatnonzero(np.abs(np.diff(values)) > least)
+    if len(jumps) == 0 or count <= 2 * longest + 1:
         return found
-    rows = np.unique(_around(jumps, longest, len(values)))
-    off = np.abs(values[rows] - np.median(values[_around(rows, longest, len(values))], axis=1))
+    rows = np.unique(_around(jumps, longest, count))
+    off = np.abs(values[rows] - np.median(values[_around(rows, longest, count)], axis=1))
+    before, own, after = values[_around(rows, 1, count)].T
+    alone = np.abs(own - np.median([before, own, after], axis=0))
+    off = np.maximum(off, alone * (np.minimum(before, after) > least))
     rows, off = rows[off > least], off[off > least]
-    found[rows] = off > times * np.sort(steps[_around(rows, 30, len(steps))])[:, 20]
+    for lag in (1, 2, 3):
+        steps = np.abs(values[lag:] - values[:-lag])
+        found[rows] |= off > times * np.sort(steps[_around(rows, 30, len(steps))])[:, 20]
     return found
 
 
-def unsteady_means(speed: Floats, *, within: float = 0.05, sea_speed: float = 0.7) -> Mask:
+def swing(values: Floats, reach: int) -> Floats:
+    """The range of the samples within reach of each."""
+    return np.asarray(np.ptp(values[_around(np.arange(len(values)), reach, len(values))], axis=1))
+
+
+def unsteady_means(speed: Floats, *, sea_speed: float = 0.7) -> Mask:
     """Long means during which the shaft's speed, as a share of its rating, probably changed.
 
     Power goes with the cube of speed, so such a mean lies above the curve that the engine kept to.
-    A steady mean is `within` so much of both its neighbours, or at `sea_speed` of one of them.
+    A steady mean is within 5 % of both its neighbours, or 8.5 % at `sea_speed`. So is one within
+    1.5 % of a neighbour that is steady or at sea speed: a mix of speeds seldom comes so near.
     """
-    agrees = np.abs(np.diff(speed)) <= within * np.abs(speed[1:] + speed[:-1]) / 2
-    before, after = np.append(False, agrees), np.append(agrees, False)
-    steady = np.where(speed >= sea_speed, before | after | (len(speed) == 1), before & after)
-    return np.asarray(~steady)[: len(speed)]
+    at_sea = speed >= sea_speed
+    near = np.pad(speed, 1, constant_values=np.nan)
+    apart = np.abs([near[:-2] - speed, near[2:] - speed]) / np.maximum(np.abs(speed), 1e-3)
+    steady = np.where(at_sea, ~(apart > 0.085).any(axis=0), (apart <= 0.05).all(axis=0))
+    sure = np.pad(steady | at_sea, 1)
+    return np.asarray(~(steady | ((apart <= 0.015) & [sure[:-2], sure[2:]]).any(axis=0)))
 
 
 def dead_power(load: Floats, speed: Floats, *, least: float = 0.03) -> Mask:

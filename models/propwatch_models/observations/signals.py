@@ -37,7 +37,9 @@ from propwatch_models.units import Floats, Ints, Mask
 
 CONTEXT_S = alignment.LONGEST_GAP_S
 
+_STUCK_TORQUE = "stuck:kw_per_rpm"
 _LONG_MEAN_S = 300
+_LONGEST_PAIR_OF_SPIKES_S = 900  # in a slower log, two samples in a row are believed
 _LEAST_SPIKE = 0.03  # of the rating; also the most that a steady rpm moves between samples
 
 
@@ -72,12 +74,15 @@ def read_signals(samples: Readings, day: int, profile: VesselProfile, carried: C
     counted = {COUNTERS[name][0] for name in counters}  # these may well be level, without a fault
     samples = Readings(row_s, {n: c for n, c in samples.columns.items() if n in CHANNELS})
     today, ratings = rows_of_day(row_s, day), _ratings(engine)
-    hung = _hung(Readings(row_s, {**samples.columns, **counters}), today, ratings, carried)
+    plateau = quality.plateaus(row_s, [samples[n] for n in ratings if n == "rpm" or samples.has(n)])
+    hung = _hung(Readings(row_s, {**samples.columns, **counters}), today, ratings, plateau, carried)
     channels = with_paces(split_channels(samples, hung), row_s, day, profile.signals, carried)
     carry = carry_held(channels, day)
     for name, rating in ratings.items():
         if name in channels:
-            channels[name] = _tested(name, rating, channels, profile, carried, name in counted)
+            channels[name] = _tested(
+                name, channels, row_s[plateau], profile, carried, name in counted
+            )
         if (value := _left_stuck(name, rating, channels.get(name), day, carried)) is not None:
             carry[f"stuck:{name}"] = value
     if hung[today][-1]:
@@ -92,7 +97,10 @@ def read_signals(samples: Readings, day: int, profile: VesselProfile, carried: C
     }
     raw = Readings(time_s, {name: channel.values for name, channel in aligned.items()})
     are_means = pace.interval_s >= _LONG_MEAN_S and not profile.signals.snapshots
-    readings, points, rpm_quality, power_quality = _believed(raw, aligned, profile, are_means)
+    readings, points, rpm_quality, power_quality = _believed(
+        raw, aligned, profile, are_means, carried
+    )
+    carry |= _left_with_stuck_torque(raw, power_quality, rows_of_day(time_s, day), carried)
 
     rpm_reach_s = channels["rpm"].pace.reach_s if "rpm" in channels else 0
     reaches_s = [
@@ -137,13 +145,16 @@ def _shows_running(name: str, rating: float, values: Floats) -> Mask:
     return (share >= (STOPPED_BELOW_SPEED if name == "rpm" else 0.02)) & (share <= _most(name))
 
 
-def _hung(samples: Readings, today: slice, ratings: Mapping[str, float], carried: Carry) -> Mask:
+def _hung(
+    samples: Readings, today: slice, ratings: Mapping[str, float], plateau: Mask, carried: Carry
+) -> Mask:
     ratings = {name: size for name, size in ratings.items() if samples.has(name)}
     if not ratings:
         return np.zeros(len(samples), bool)
     hung = quality.hung_rows(
         [(samples[n], partial(_shows_running, n, size)) for n, size in ratings.items()],
         [values for name, values in samples.columns.items() if name not in ratings],
+        plateau,
     )
     if "hung" in carried:
         repeated = quality.repeated_rows(list(samples.columns.values()))
@@ -154,15 +165,17 @@ def _hung(samples: Readings, today: slice, ratings: Mapping[str, float], carried
 
 def _tested(
     name: str,
-    rating: float,
     channels: Mapping[str, Sampled],
+    plateau_s: Ints,
     profile: VesselProfile,
     carried: Carry,
     is_counted: bool,
 ) -> Sampled:
     """The channel with each test's verdict. A test sees only what passed those before it."""
-    channel = channels[name]
-    grades = channel.quality.copy()
+    channel, ratings = channels[name], _ratings(profile.engine)
+    grades, rating, interval_s = channel.quality.copy(), ratings[name], channel.pace.interval_s
+    running, is_fixed = partial(_shows_running, name, rating), profile.propeller.kind == "fixed"
+    of_partner = partial(_partner, name, channels, ratings)
 
     def test(verdict: Quality, among: Mask, fails: Callable[[Ints, Floats], Mask]) -> None:
         rows = slice(None) if among.all() else among
@@ -174,30 +187,46 @@ def _tested(
         return quality.fill_values(values) | quality.is_one_of(values, profile.signals.fill_values)
 
     def stuck(time_s: Ints, values: Floats) -> Mask:
-        def rpm() -> Floats:
-            return np.interp(time_s, channels["rpm"].time_s, channels["rpm"].values)
-
-        follows_rpm = name != "rpm" and "rpm" in channels and profile.propeller.kind == "fixed"
-        driver = rpm if follows_rpm else None
-        found = quality.stuck_values(values, partial(_shows_running, name, rating), driver)
+        driver = partial(of_partner, time_s)
+        found = quality.stuck_values(
+            values, running, driver if is_fixed and name != "rpm" else None
+        )
         if name == "rpm" and found.any():
-            found &= ~quality.whole_means(values, channel.pace.interval_s >= _LONG_MEAN_S)
+            found &= ~quality.whole_means(values, interval_s >= _LONG_MEAN_S)
+        if is_fixed or name in METER:
+            moves = quality.power_drifts if name == "rpm" else quality.speed_moves
+            found |= quality.still_while(values, running, driver, moves)
         if (value := carried.get(f"stuck:{name}")) is not None:
             found[1:] |= (values[1:] == value) & (values[:-1] == value)
         return found
 
-    def spiked(_: Ints, values: Floats) -> Mask:
-        longest = 3 if channel.pace.interval_s <= 20 else 2
-        found = quality.spikes(values, _LEAST_SPIKE * rating, longest=longest)
+    def spiked(time_s: Ints, values: Floats) -> Mask:
+        longest = 3 if interval_s <= 20 else 2 if interval_s <= _LONGEST_PAIR_OF_SPIKES_S else 1
+        if interval_s < _LONG_MEAN_S:
+            found = quality.spikes(values, _LEAST_SPIKE * rating, longest=longest)
+        else:  # there is time between samples for a squall, or a true change of speed
+            found = quality.spikes(values, 3 * _LEAST_SPIKE * rating, longest=longest)
+            found &= quality.swing(of_partner(time_s), longest) <= _LEAST_SPIKE
         found[found] = np.abs(values[found]) <= _most(name) * rating
         return found
 
     test(Quality.FILL_VALUE, grades != Quality.FLAGGED, filled)
     if not channel.pace.on_change and not is_counted:
-        test(Quality.STUCK, grades == 0, stuck)
-    if not channel.pace.on_change and channel.pace.interval_s < _LONG_MEAN_S:
+        test(Quality.STUCK, (grades == 0) & ~np.isin(channel.time_s, plateau_s), stuck)
+    if not channel.pace.on_change:
         test(Quality.SPIKE, grades == 0, spiked)
     return replace(channel, quality=grades)
+
+
+def _partner(
+    name: str, channels: Mapping[str, Sampled], ratings: Mapping[str, float], time_s: Ints
+) -> Floats:
+    """The latest good power for an rpm, or rpm for a power, as a share of its rating."""
+    for other in POWER_SOURCES if name == "rpm" else ("rpm",):
+        if other in channels and (good := np.flatnonzero(channels[other].quality == 0)).size:
+            latest = channels[other].time_s[good].searchsorted(time_s, side="right") - 1
+            return np.abs(channels[other].values[good[np.maximum(latest, 0)]]) / ratings[other]
+    return np.zeros(len(time_s))
 
 
 def _left_stuck(
@@ -218,8 +247,27 @@ def _left_stuck(
     return float(values[rows[-1]]) if is_stuck else None
 
 
+def _kw_per_rpm(raw: Readings) -> Floats:
+    return raw["power_kw"] / np.where((raw["rpm"] > 0) & (raw["power_kw"] > 0), raw["rpm"], np.nan)
+
+
+def _left_with_stuck_torque(raw: Readings, grades: Grades, today: slice, carried: Carry) -> Carry:
+    """The same for a power that is worked out from the torque."""
+    if _STUCK_TORQUE not in carried and not (grades[today] == Quality.STUCK).any():
+        return {}
+    ratio, grades = _kw_per_rpm(raw)[today], grades[today]
+    rows = np.flatnonzero((ratio > 0) & np.isin(grades, (Quality.GOOD, Quality.STUCK)))
+    if len(rows) == 0:
+        return {key: value for key, value in carried.items() if key == _STUCK_TORQUE}
+    return {_STUCK_TORQUE: float(ratio[rows[-1]])} if grades[rows[-1]] else {}
+
+
 def _believed(
-    raw: Readings, aligned: Mapping[str, Sampled], profile: VesselProfile, are_means: bool
+    raw: Readings,
+    aligned: Mapping[str, Sampled],
+    profile: VesselProfile,
+    are_means: bool,
+    carried: Carry,
 ) -> tuple[Readings, EnginePoints, Grades, Grades]:
     """The readings with only what is good, and the quality of rpm and of power.
 
@@ -246,12 +294,11 @@ def _believed(
     of_power[np.isnan(load) & (of_power == Quality.GOOD) & (of_rpm == Quality.GOOD)] = (
         Quality.MISSING
     )
-    if (
-        profile.propeller.kind == "fixed"
-        and "power_kw" in aligned
-        and not aligned["power_kw"].pace.on_change
-    ):
-        of_power[quality.stuck_torque(load, speed)] = Quality.STUCK
+    if "power_kw" in aligned and not aligned["power_kw"].pace.on_change:
+        was_stuck = np.zeros(len(raw), bool)
+        if _STUCK_TORQUE in carried:
+            was_stuck = np.abs(_kw_per_rpm(raw) / carried[_STUCK_TORQUE] - 1) < 0.01
+        of_power[quality.stuck_torque(load, speed, was_stuck)] = Quality.STUCK
     if are_means:
         known = np.flatnonzero(of_rpm == Quality.GOOD)
         unsteady = quality.unsteady_means(speed[known]) & (speed[known] >= STOPPED_BELOW_SPEED)
