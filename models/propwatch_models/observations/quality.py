@@ -148,13 +148,15 @@ def plateaus(time_s: Ints, engine: Sequence[Floats], *, longest_s: int = HOUR_S)
     found = np.zeros(len(time_s), bool)
     first, last = _runs_of_repeats(repeated_rows(engine)[1:], 2)
     levels = np.abs([values[first] for values in engine])
-    beside = np.clip([first - 1, last + 1, first - 2, last + 2], 0, len(time_s) - 1)
-    steps = np.abs([values[beside] - values[first] for values in engine])  # channel, side, run
+    away = np.arange(1, 11)[:, None]
+    beside = np.clip([first - away, last + away], 0, len(time_s) - 1)
+    steps = np.abs([values[beside] - values[first] for values in engine])  # channel, side, row, run
     kept = (
         (time_s[last] - time_s[first] <= longest_s)
-        & (steps[:, :2] > 0.05 * levels[:, None]).any(axis=0).all(axis=0)
-        & (steps[0] > 0).any(axis=0)  # else the rpm is only coarse, and the power may be a code
+        & (steps[:, :, 0] > 0.05 * levels[:, None]).any(axis=0).all(axis=0)
         & (levels[1:] > 0).any(axis=0)
+        # An rpm that is mostly the same outside is only coarse, and the power may be a code.
+        & ((steps[0] > 0).mean(axis=(0, 1)) >= 0.5)
     )
     for start, end in zip(first[kept], last[kept] + 1, strict=True):
         found[start:end] = True

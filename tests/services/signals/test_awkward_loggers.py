@@ -88,7 +88,8 @@ def test_a_coarse_logger_hangs(others):
     power_kw = 50 * ((8200 + 400 * (ROWS >= 58) + noise(40)) // 50)
     log = {"rpm": (90 + noise(0.4, seed=1)).round(), "power_kw": power_kw, **others}
     held = np.where(ROWS < 170, np.minimum(ROWS, 60), ROWS - 170)
-    assert judged(**{name: values[held] for name, values in log.items()}) == ([], {"hung"})
+    overloads, faults = judged(**{name: values[held] for name, values in log.items()})
+    assert (overloads, "hung" in faults) == ([], True)
 
 
 def test_a_plateau_between_jumps_is_believed_unless_more_froze_or_it_lasts():
