@@ -84,7 +84,9 @@ def still_while(
     found = np.zeros(len(values), bool)
     first, last = _runs_of_repeats((np.diff(values) == 0) & running(values[1:]), _LEAST_LEVELS)
     driven_by = driver() if len(first) else values
-    for start, end in zip(first, last + 1, strict=True):
+    # Most runs are cheaply seen to be calm, each taken with the rows up to the next.
+    stirs = np.maximum.reduceat(driven_by, first) > 1.05 * np.minimum.reduceat(driven_by, first)
+    for start, end in zip(first[stirs], last[stirs] + 1, strict=True):
         found[start + 1 : end] = moves(driven_by[start:end])
     return found
 
