@@ -219,7 +219,7 @@ def repeated_rows(columns: Sequence[Floats]) -> Mask:
     return found
 
 
-def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 10) -> Mask:
+def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 12) -> Mask:
     """Up to `longest` samples in a row that stand out from those around them.
 
     This is Hampel's filter. A spike stands out by at least `least`, and by so many `times` the
@@ -234,7 +234,7 @@ def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 10)
     rows = np.unique(_around(jumps, longest, count))
     off = np.abs(values[rows] - np.median(values[_around(rows, longest, count)], axis=1))
     before, own, after = values[_around(rows, 1, count)].T
-    alone = np.abs(own - np.median([before, own, after], axis=0))
+    alone = np.abs(own - np.median([before, own, after], axis=0)) / 2  # as noise can zigzag too
     off = np.maximum(off, alone * (np.minimum(before, after) > least))
     rows, off = rows[off > least], off[off > least]
     for lag in (1, 2, 3):
