@@ -35,6 +35,12 @@ SENTENCES = {
     "margin_not_credible": "The margin is {margin:percent}, which wear and fouling cannot "
     "explain. {on_fuel:Measure power with a torque meter|Check the meter}. Check too the files' "
     "units, and mcr_kw, mcr_rpm and gear_ratio in the profile.",
+    "blades_credible": "What is put down to the blades is within what roughness can cost.",
+    "blades_not_credible": "Power is higher than the loss of speed explains, by more than "
+    "rough blades usually cost: a polish would have to save {saving.value!m:figure} %. Either the "
+    "propeller is badly fouled or damaged, or the power reads high. {found_clean:It was found "
+    "clean, so check|Have a diver look at it. If it is clean, check} the power's unit, the meter's "
+    "constant, and whether a shaft generator's take-off is included.",
     "too_few_recent_readings": "There are too few days at sea since the last job or change.",
     "readings_agree": "The latest days at sea are close to the fitted line.",
     "readings_disagree": "The latest days at sea do not agree with the fitted figures: at the "
@@ -119,6 +125,7 @@ TERMS = {
         "no_step_at_docking": "No step at a docking",
         "matches_trials_when_clean": "Clean ship matches its trials",
         "power_agrees_with_speed": "Power agrees with speed",
+        "blade_roughness_is_credible": "Blade roughness is credible",
         "last_modification_was_tried": "Last modification was tried",
         "last_docking_was_tried": "Last docking was tried",
         "docking_is_on_record": "A docking is on record",

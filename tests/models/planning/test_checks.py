@@ -9,6 +9,7 @@ from propwatch_models.wording.sentences import TERMS, say
 from tests.support.made_up import (
     FOULED,
     HEAVY,
+    action,
     days_at_sea,
     departing,
     faulty,
@@ -138,6 +139,19 @@ def test_the_least_credible_margin_of_a_hull_that_may_be_foul(trend):
 def test_the_greatest_credible_margin(facts, most_pct):
     assert not failure("margin_is_credible", made_up(margin=(most_pct, 30), **facts))
     assert failure("margin_is_credible", made_up(margin=(most_pct + 0.01, 30), **facts))
+
+
+@pytest.mark.parametrize(
+    ("saving_pct", "jobs", "advised"),
+    [
+        (7.9, [], "polish_propeller"),
+        (8.1, [], "inspect"),
+        (8.1, [("found_clean", -5)], "check_sensors"),
+        (8.1, [("found_fouled", -5)], "clean_hull"),
+    ],
+)
+def test_a_polish_that_would_save_too_much_needs_a_divers_word(saving_pct, jobs, advised):
+    assert action(outlook={"blades": saving_pct}, jobs=jobs) == advised
 
 
 def test_a_controllable_pitch_can_give_any_margin():

@@ -30,6 +30,7 @@ CHECKS_OF_THE_FIT = (
     steps.no_step_at_docking,
     causes.matches_trials_when_clean,
     causes.power_agrees_with_speed,
+    causes.blade_roughness_is_credible,
 )
 CHECKS_BEFORE_A_CUT = (
     cut.last_modification_was_tried,

@@ -1,6 +1,7 @@
 """Checks that what the fit calls wear has no likelier cause. The thresholds are assumed."""
 
 from propwatch_models.actions import Action
+from propwatch_models.estimate import from_draws
 from propwatch_models.findings import Finding
 from propwatch_models.maintenance import MaintenanceKind
 from propwatch_models.planning.checks.steps import power_and_speed
@@ -23,6 +24,7 @@ SEA_DAYS_TO_SHOW_FOULING = 7
 _CREDIBLE_MARGIN_PCT = (-10.0, 18.0)
 _MOST_UNDER_DESIGN_PCT, _MOST_OVER_DESIGN_PCT = 9.0, 4.0
 _LEAST_MARGIN_WITHOUT_DESIGN_PCT = -3.0
+_MOST_FROM_A_POLISH_PCT = 8.0
 _MOST_OFFSET_PCT = 15.0
 """More power than this is no take-off or meter error, but a wrong unit, ship or column."""
 
@@ -45,6 +47,19 @@ def margin_is_credible(ship: Evidence) -> Verdict | None:
         return passed(Finding("margin_credible"))
     finding = Finding("margin_not_credible", margin=trend.margin_pct, on_fuel=ship.on_fuel)
     return failed(finding, _check_the_power(ship), ALL_FIGURES)
+
+
+def blade_roughness_is_credible(ship: Evidence) -> Verdict | None:
+    """With no docking to show it up, power that reads high passes for very rough blades."""
+    if not ship.economics:
+        return None
+    saving = from_draws(ship.economics.power_saving_pct(MaintenanceKind.PROPELLER_POLISH))
+    seen = ship.recent_inspection
+    found_clean = seen and seen.kind is MaintenanceKind.FOUND_CLEAN
+    if saving.low <= _MOST_FROM_A_POLISH_PCT or (seen and not found_clean):
+        return passed(Finding("blades_credible"))
+    finding = Finding("blades_not_credible", saving=saving, found_clean=bool(found_clean))
+    return failed(finding, _check_the_power(ship) if found_clean else Action.INSPECT, ALL_FIGURES)
 
 
 def fit_agrees_with_readings(ship: Evidence) -> Verdict:
