@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from dashboards.generator import pages
-from dashboards.generator.queries import DATA_SOURCE, Column, Query, Target
+from dashboards.generator.queries import DATA_SOURCE, Column, Query, Target, trusted
 from propwatch.grafana.definitions import FOLDER
 from propwatch_models.actions import UNSURE_OF_MARGIN
 
 _SHIP = "{{ $labels.vessel }}"
-_SURE_OF_MARGIN = tuple(f"\"action\" != '{action}'" for action in UNSURE_OF_MARGIN)
+_SURE_OF_MARGIN = (trusted("margin_pct"), *(f"\"action\" != '{a}'" for a in UNSURE_OF_MARGIN))
 _EXPRESSION = {"type": "__expr__", "uid": "__expr__"}
 
 

@@ -194,7 +194,7 @@ def test_the_planning_dashboard_gives_the_plan_and_the_sized_option(fleet):
 
 
 def test_no_panel_states_a_figure_that_the_advice_doubts(fleet):
-    assert fleet.assessments["misread"].advice.action == "check_sensors"
+    assert fleet.assessments["misread"].advice.action == "inspect"
     for uid, title in (
         ("propwatch-ship", "Propeller margin"),
         ("propwatch-ship", "Margin after a docking"),

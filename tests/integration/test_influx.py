@@ -225,7 +225,7 @@ def test_an_assessments_doubt_stands_until_the_episode_changes(ship, restart):
     ship.report(NOON_S, power_kw=9000)
     [assessed] = process(AssessmentAsked(vessel=ship.vessel), ship.state)
     found = assessed.analysis.assessment
-    doubted = tuple(episode.model_copy(update={"doubtful": True}) for episode in found.overloads)
+    doubted = tuple(episode.as_doubtful() for episode in found.overloads)
     analysis = replace(
         assessed.analysis, assessment=found.model_copy(update={"overloads": doubted})
     )
@@ -234,7 +234,9 @@ def test_an_assessments_doubt_stands_until_the_episode_changes(ship, restart):
         ship.restart()
 
     ship.report(NOON_S + DAY_S)
-    assert [row["doubtful"] for row in ship.rows("episode")] == [True]
+    assert [(row["doubtful"], row["severity"]) for row in ship.rows("episode")] == [
+        (True, "warning")
+    ]
     ship.report(NOON_S + DAY_S, power_kw=9000)
     assert [row["doubtful"] for row in ship.rows("episode")] == [False]
 

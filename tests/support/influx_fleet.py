@@ -55,7 +55,9 @@ STORIES = {
         has_trials=False,
         has_meter=False,
     ),
-    "misread": replace(_CAREFUL, days=400, load=0.4, decay=_NO_DECAY, reports_fuel=False),
+    "misread": replace(
+        _CAREFUL, days=400, age_days=3000, load=0.4, decay=_NO_DECAY, reports_fuel=False
+    ),
 }
 
 
@@ -104,8 +106,6 @@ def _with_horsepower_as_kilowatts(vessel, noon):
 
 def _still_overloaded(vessel, ship):
     engine, time_s = ship.profile.engine, ship.telemetry.time_s[-1] + 300 * np.arange(1, 25)
-    columns = {
-        "rpm": np.full(24, 0.85 * engine.mcr_rpm),
-        "power_kw": np.full(24, 0.9 * engine.mcr_kw),
-    }
+    ripple = 1 + 0.002 * np.sin(np.arange(24))  # or the logger would seem to have hung
+    columns = {"rpm": 0.85 * engine.mcr_rpm * ripple, "power_kw": 0.9 * engine.mcr_kw * ripple**3}
     return TelemetryLogged(vessel=vessel, revision=1, readings=Readings(time_s, columns))

@@ -80,6 +80,7 @@ def assess(
         verdicts, unfinished = checks.run(checks.CHECKS_OF_THE_RECORDS, records), False
         decision = recommend_without_trend(verdicts, fitted.finding if fitted else None)
     margin_pct, least_pct = trend.margin_pct if trend else None, profile.advice.least_margin_pct
+    trusted_margin_pct = None if "margin_pct" in decision.in_doubt else margin_pct
     assessment = Assessment(
         id=vessel,
         name=profile.name or vessel,
@@ -94,7 +95,7 @@ def assess(
             rpm_gain_needed_pct=decision.rpm_gain_needed_pct,
         ),
         urgency=judge_urgency(
-            decision.action, margin_pct, least_pct, counted, as_of, unfinished=unfinished
+            decision.action, trusted_margin_pct, least_pct, counted, as_of, unfinished=unfinished
         ),
         checks=_listed(verdicts),
         in_doubt=tuple(sorted(decision.in_doubt)),

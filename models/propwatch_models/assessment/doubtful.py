@@ -32,8 +32,7 @@ def mark_doubtful(
         explained = by_meter and share < 1 and share * (episode.peak_pct_of_limit or 0) <= 100
         return explained or (episode.is_one_report and to_time_s(episode.end) in odd_s)
 
-    doubted = {"doubtful": True, "severity": "warning"}
     return tuple(
-        episode.model_copy(update=doubted) if is_doubtful(episode, share) else episode
+        episode.as_doubtful() if is_doubtful(episode, share) else episode
         for episode, share in zip(episodes, true_share.tolist(), strict=True)
     )

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -68,6 +68,10 @@ class Episode(Result):
     @property
     def is_one_report(self) -> bool:
         return self.source == "noon_report" and self.hours < _ONE_REPORT_HOURS
+
+    def as_doubtful(self) -> Self:
+        """What probably never happened is never critical."""
+        return self.model_copy(update={"doubtful": True, "severity": "warning"})
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def days(every=1, **columns):
 def episode(year, **facts):
     usual = {"kind": "torque", "mean_rpm": 110, "mean_power_kw": 7000, "doubtful": False}
     start = datetime.datetime(year, 1, 1, tzinfo=datetime.UTC)
-    return SimpleNamespace(start=start, hours=year - 2020, **usual | facts)
+    return SimpleNamespace(start=start, hours=year - 2020, shaft=None, **usual | facts)
 
 
 def test_nothing_is_known_of_a_ship_with_no_data():

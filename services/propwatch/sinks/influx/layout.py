@@ -73,7 +73,7 @@ class Layout:
                 (row["kind"], row["time"], int(row["end_ms"]) // 1000, row.get("peak_pct_of_limit"))
                 for row in rows
             }
-        return episode.model_copy(update={"doubtful": _doubt(episode) in self._doubts})
+        return episode.as_doubtful() if _doubt(episode) in self._doubts else episode
 
     def _vessel_points(
         self, profile: VesselProfile, newest_s: int, episodes: Sequence[Episode]
