@@ -36,6 +36,7 @@ CHANNELS: Mapping[str, Channel] = {
         Channel("fuel_me_t", "t", "main-engine fuel in a report's period", 0, 4000),
         Channel("fuel_me_t_per_day", "t/day", "main-engine fuel rate", 0, 500),
         Channel("fuel_lcv_mj_kg", "MJ/kg", "lower calorific value of that fuel", 15, 55),
+        Channel("fuel_total_t", "t", "all consumers' fuel in a report's period", 0, 5000),
         Channel("stw_kn", "kn", "speed through the water", -15, 45),
         Channel("sog_kn", "kn", "speed over the ground", -15, 45),
         Channel("distance_nm", "nm", "distance over the ground in a report's period", 0, 6000),
@@ -81,7 +82,13 @@ OF_SHAFT = {n: {name: f"{name}_{n}" for name in _PER_SHAFT} for n in SHAFTS}
 SHAFT_COLUMNS = tuple(name for names in OF_SHAFT.values() for name in names.values())
 COUNTER_COLUMNS = (*COUNTERS, *(names[name] for names in OF_SHAFT.values() for name in COUNTERS))
 COLUMNS = (*(n for n in SHAFT_COLUMNS if n not in COUNTER_COLUMNS), *CHANNELS, *COUNTER_COLUMNS)
-"""All that readings may hold. Add new ones at the end: `send` stores each one's place."""
+"""All that readings may hold. `send` stores each one's place, so add new ones at the end."""
+_RUNNING = ("rpm", "power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day")
+_OF_THE_ENGINE = (
+    "hours",
+    *_RUNNING,
+    *(own[name] for own in OF_SHAFT.values() for name in _RUNNING),
+)
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,10 @@ class Readings:
     def has(self, name: str) -> bool:
         """Whether any row gives this column."""
         return name in self.columns and not np.isnan(self.columns[name]).all()
+
+    def of_the_engine(self) -> list[Floats]:
+        """The columns that a report of a period's running has, and an event's row has not."""
+        return [self[name] for name in _OF_THE_ENGINE if name == "rpm" or name in self.columns]
 
     def take(self, rows: Mask | Ints | slice) -> Self:
         return type(self)(

@@ -1,9 +1,11 @@
 """What every table of the profile has in common."""
 
+import re
+from collections.abc import Iterator
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
 
 class Section(BaseModel):
@@ -20,6 +22,20 @@ class Section(BaseModel):
                 raise ValueError("; ".join(cls._explain_unknown(key) for key in unknown))
         return given
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _take_choices_in_any_case(cls, given: Any, info: ValidationInfo) -> Any:
+        """'Bulk Carrier' is bulk_carrier."""
+        choices = set(_choices(cls.model_fields[info.field_name or ""].annotation))
+
+        def as_choice(value: Any) -> Any:
+            plain = isinstance(value, str) and re.sub(r"[ -]+", "_", value.lower())
+            return plain if plain in choices else value
+
+        if choices and isinstance(given, list | tuple):
+            return [as_choice(item) for item in given]
+        return as_choice(given)
+
     @classmethod
     def _explain_unknown(cls, key: str) -> str:
         for table, field in cls.model_fields.items():
@@ -29,3 +45,11 @@ class Section(BaseModel):
         if nearest:
             return f"unknown key '{key}': did you mean '{nearest[0]}'?"
         return f"unknown key '{key}': the keys here are {', '.join(cls.model_fields)}"
+
+
+def _choices(annotation: Any) -> Iterator[str]:
+    for part in get_args(annotation):
+        if get_origin(annotation) is Literal:
+            yield part
+        else:
+            yield from _choices(part)

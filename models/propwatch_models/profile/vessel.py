@@ -1,8 +1,9 @@
 """A ship's particulars, as written in vessel.toml."""
 
-from typing import Literal, Self
+import re
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from propwatch_models.profile.alerts import AlertRules
 from propwatch_models.profile.costs import AdviceRules, Costs, Docking
@@ -36,6 +37,20 @@ class VesselProfile(Section):
     files: FileSettings = FileSettings()
     columns: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)
+    imo: str | None = None
+    mmsi: str | None = None
+    call_sign: str | None = Field(default=None, max_length=20)
+    other_names: tuple[str, ...] = Field(default=(), max_length=50)
+    """Whatever else files call this ship: a former name, a code, or a sheet's title."""
+
+    @field_validator("imo", "mmsi", mode="before")
+    @classmethod
+    def _as_digits(cls, given: Any, info: ValidationInfo) -> str | None:
+        count = 7 if info.field_name == "imo" else 9
+        digits = re.sub(r"(?i)^(imo|mmsi)|\s", "", str(given))
+        if given is not None and not re.fullmatch(rf"[0-9]{{{count}}}", digits):
+            raise ValueError(f"it must have {count} digits")
+        return None if given is None else digits
 
     @model_validator(mode="after")
     def _check_trials(self) -> Self:

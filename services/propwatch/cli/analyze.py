@@ -37,6 +37,6 @@ def analyze(
 
         terminal.say(f"Report: {write_report(fleet, out).resolve()}")
 
-    if fleet.failed or any(vessel.refused_input for vessel in fleet.vessels):
+    if fleet.refused_input:
         read_something = any(vessel.analysis.assessment.as_of for vessel in fleet.vessels)
         raise typer.Exit(1 if read_something else 2)

@@ -1,6 +1,7 @@
 """propwatch read"""
 
 import sys
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -20,6 +21,7 @@ def read(
 ) -> None:
     """Print a file as it is understood: CSV in canonical columns, sorted by time."""
     from propwatch.cli.terminal import say
+    from propwatch.live.clock import latest_credible_s
     from propwatch.readers import read_profile, read_table
     from propwatch.readers.canonical import write_csv
     from propwatch_models.wording.phrases import counted
@@ -27,7 +29,9 @@ def read(
     if vessel and vessel.is_dir():
         vessel /= "vessel.toml"
     profile = read_profile(vessel, name=str(vessel)) if vessel else None
-    table = read_table(file, name=str(file), profile=profile)
+    ship = vessel.resolve().parent.name if vessel else None
+    latest_s = latest_credible_s(time.time())
+    table = read_table(file, name=str(file), profile=profile, latest_s=latest_s, vessel=ship)
     say("Columns:")
     for column in table.columns:
         say(f"  {column}")

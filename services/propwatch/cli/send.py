@@ -56,13 +56,15 @@ async def _send_demo(settings: "Settings", minutes: float | None) -> None:
 
 async def _send_folder(folder: Path, settings: "Settings", replace: bool) -> int:
     from propwatch.cli import terminal
-    from propwatch.fleet.folder import find_vessels, vessel_id
+    from propwatch.fleet.common import CommonFiles
+    from propwatch.fleet.paths import find_vessels, vessel_id
     from propwatch.live.ships import explain
     from propwatch.live.storage import StorageError
     from propwatch.sender.folder import SentVessel, send_vessel
     from propwatch.sender.targets import open_target
 
     folders = find_vessels(folder)
+    common = CommonFiles.of(folder, folders)
     sent: list[SentVessel] = []
     failed: list[str] = []
     async with open_target(settings) as target:
@@ -74,13 +76,18 @@ async def _send_folder(folder: Path, settings: "Settings", replace: bool) -> int
             for ship in folders:
                 try:
                     sent.append(
-                        await send_vessel(ship, target, settings.data_dir, replace, on_file)
+                        await send_vessel(ship, target, settings.data_dir, replace, on_file, common)
                     )
                 except StorageError:
                     raise
                 except Exception as error:  # one ship must not cost the others
                     failed.append(f"{vessel_id(ship)} was not sent: {explain(ship.name, error)}")
-    for problem in (*failed, *(problem for vessel in sent for problem in vessel.problems())):
+    unsent = common.outcomes()
+    failed += (
+        problem for file in unsent if file.error or file.unmatched for problem in file.problems()
+    )
+    notes = (note for file in unsent for note in file.notes)
+    for problem in (*notes, *failed, *(problem for v in sent for problem in v.problems())):
         terminal.say(problem)
     for vessel in sent:
         print(vessel.summary(target))

@@ -10,7 +10,7 @@ from pathlib import Path
 from propwatch.errors import PropwatchError
 from propwatch.fleet import FleetAnalysis, VesselAnalysis, analyze_vessel
 from propwatch.fleet.analysis import OnProgress, by_urgency
-from propwatch.fleet.folder import find_vessels
+from propwatch.fleet.paths import find_vessels
 from propwatch_models.assessment import Analysis
 from propwatch_models.wording.phrases import duration, figure, interval
 
@@ -70,7 +70,7 @@ def analyze_one(folder: Path) -> VesselAnalysis:
 def print_problems(fleet: FleetAnalysis) -> None:
     for failed in fleet.failed:
         say(f"{failed.id} was not assessed: {failed.reason}")
-    for file in (file for vessel in fleet.vessels for file in vessel.files):
+    for file in (*fleet.files, *(file for vessel in fleet.vessels for file in vessel.files)):
         for problem in file.problems():
             say(problem)
 

@@ -7,7 +7,7 @@ from propwatch.fleet.analysis import (
     analyze_fleet,
     analyze_vessel,
 )
-from propwatch.fleet.folder import FileOutcome
+from propwatch.fleet.outcomes import FileOutcome
 
 __all__ = [
     "FailedVessel",

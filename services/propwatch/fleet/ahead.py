@@ -6,7 +6,7 @@ It never reads into the next ship, so that a fleet needs little more memory than
 from collections.abc import Iterator
 from concurrent.futures import Executor, Future
 
-from propwatch.fleet.folder import FileRead
+from propwatch.fleet.outcomes import FileRead
 
 
 def read_ahead(reads: Iterator[FileRead], thread: Executor) -> Iterator[FileRead]:

@@ -1,16 +1,20 @@
 """Runs a folder's events through the processor, one ship at a time, with the state in memory."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from propwatch.errors import PropwatchError
 from propwatch.fleet.ahead import read_ahead
-from propwatch.fleet.folder import FileOutcome, find_vessels, read_vessel, vessel_id
+from propwatch.fleet.common import CommonFiles
+from propwatch.fleet.folder import read_vessel
+from propwatch.fleet.outcomes import FileOutcome
+from propwatch.fleet.paths import find_vessels, vessel_id
 from propwatch.live.clock import latest_credible_s
 from propwatch.processor import Assessed, AssessmentAsked, TelemetryLogged, process
 from propwatch.processor.store import PERIOD_S
@@ -18,6 +22,8 @@ from propwatch_models.groups import Groups
 
 if TYPE_CHECKING:
     from propwatch_models.assessment import Analysis
+
+_T = TypeVar("_T")
 
 OnProgress = Callable[[str, float], None]
 """Is told what is being worked on, and the share of the whole that is done."""
@@ -34,6 +40,14 @@ class VesselAnalysis:
     def refused_input(self) -> bool:
         return any(file.error or file.rows_rejected for file in self.files)
 
+    def in_files(self, found: Callable[[FileOutcome], Iterable[_T]]) -> dict[_T, list[str]]:
+        """Each thing that was found, with the files that it was found in."""
+        names = defaultdict(list)
+        for file in self.files:
+            for each in found(file):
+                names[each].append(file.name)
+        return dict(names)
+
     def as_json(self) -> dict[str, Any]:
         document = self.analysis.assessment.model_dump(mode="json")
         document["data"]["rejected"] = [asdict(row) for file in self.files for row in file.rejected]
@@ -42,6 +56,10 @@ class VesselAnalysis:
         ]
         document["data"]["file_notes"] = [
             {"file": file.name, "note": note} for file in self.files for note in file.notes
+        ]
+        document["data"]["columns_ignored"] = [
+            {"heading": column.heading, "reason": column.why_ignored, "files": names}
+            for column, names in self.in_files(lambda file: file.ignored).items()
         ]
         return document
 
@@ -56,11 +74,24 @@ class FailedVessel:
 class FleetAnalysis:
     vessels: tuple[VesselAnalysis, ...]
     failed: tuple[FailedVessel, ...] = ()
+    files: tuple[FileOutcome, ...] = ()
+    """The files at the top of the fleet folder of which something went to no ship."""
+
+    @property
+    def refused_input(self) -> bool:
+        of_ships = self.failed or any(vessel.refused_input for vessel in self.vessels)
+        return bool(of_ships or any(file.error or file.unmatched for file in self.files))
 
     def as_json(self) -> dict[str, Any]:
         return {
             "vessels": [vessel.as_json() for vessel in self.vessels],
             "failed": [asdict(vessel) for vessel in self.failed],
+            "unmatched": [asdict(rows) for file in self.files for rows in file.unmatched],
+            "files_not_read": [
+                {"file": file.name, "reason": reason}
+                for file in self.files
+                for reason in filter(None, (file.error, *file.notes))
+            ],
         }
 
 
@@ -68,11 +99,16 @@ def analyze_vessel(
     folder: Path | str, *, on_file: Callable[[str], None] | None = None
 ) -> VesselAnalysis:
     """Assess one vessel folder. Raises PropwatchError if its profile cannot be read."""
-    folder = Path(folder)
+    return _analyze(Path(folder), CommonFiles.beside(Path(folder)), on_file)
+
+
+def _analyze(
+    folder: Path, common: CommonFiles, on_file: Callable[[str], None] | None
+) -> VesselAnalysis:
     state: dict[str, bytes] = {}
     files = []
     with ThreadPoolExecutor(1) as thread:
-        reads = read_ahead(read_vessel(folder, latest_s=latest_credible_s(time.time())), thread)
+        reads = read_ahead(read_vessel(folder, 0, latest_credible_s(time.time()), common), thread)
         import_module("propwatch_models.assessment")  # slow, so while the first file is being read
         for read in reads:
             files.append(read.outcome)
@@ -91,6 +127,7 @@ def analyze_vessel(
 def analyze_fleet(folder: Path | str, *, progress: OnProgress | None = None) -> FleetAnalysis:
     """Assess every ship in a folder. One that cannot be assessed is listed; the rest go on."""
     folders = find_vessels(Path(folder))
+    common = CommonFiles.of(Path(folder), folders)
     vessels, failed = [], []
     for count, ship in enumerate(folders):
 
@@ -99,13 +136,13 @@ def analyze_fleet(folder: Path | str, *, progress: OnProgress | None = None) -> 
                 progress(name, done)
 
         try:
-            vessels.append(analyze_vessel(ship, on_file=on_file))
+            vessels.append(_analyze(ship, common, on_file))
         except PropwatchError as error:
             failed.append(FailedVessel(vessel_id(ship), str(error)))
         except Exception as error:  # a fault of ours in one ship must not cost the others
             reason = f"propwatch itself failed on this ship ({error!r}). Please report it."
             failed.append(FailedVessel(vessel_id(ship), reason))
-    return FleetAnalysis(tuple(vessels), tuple(failed))
+    return FleetAnalysis(tuple(vessels), tuple(failed), common.outcomes())
 
 
 def by_urgency(vessels: Iterable[VesselAnalysis]) -> list[VesselAnalysis]:

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from starlette.requests import ClientDisconnect
 
 from propwatch.errors import PropwatchError
-from propwatch.gateway import ingest, queries
+from propwatch.gateway import fleet_files, ingest, queries
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
 from propwatch.live import metrics
@@ -39,6 +39,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
     )
     app.state.settings, app.state.backend = settings, backend
     app.include_router(ingest.router)
+    app.include_router(fleet_files.router)
     app.include_router(queries.router)
 
     @app.get("/healthz", tags=["Operate"])

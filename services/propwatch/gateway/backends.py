@@ -24,6 +24,8 @@ class Backend(Protocol):
 
     async def profile(self, vessel: str) -> VesselProfile | None: ...
 
+    async def profiles(self) -> dict[str, VesselProfile]: ...
+
     async def accept(self, vessel: str, events: Sequence[Event]) -> None:
         """Returns once they are durable. Raises StorageError if they should be sent again."""
 
@@ -38,6 +40,9 @@ class LocalBackend:
 
     async def profile(self, vessel: str) -> VesselProfile | None:
         return self.ships.profile(vessel)
+
+    async def profiles(self) -> dict[str, VesselProfile]:
+        return {ship.id: own for ship in self.ships.all() if (own := self.ships.profile(ship.id))}
 
     async def accept(self, vessel: str, events: Sequence[Event]) -> None:
         await self._database.save_revision(self.revisions.latest)
@@ -58,6 +63,9 @@ class KafkaBackend:
 
     async def profile(self, vessel: str) -> VesselProfile | None:
         return await self._profiles.of(vessel)
+
+    async def profiles(self) -> dict[str, VesselProfile]:
+        return await self._profiles.all()
 
     async def accept(self, vessel: str, events: Sequence[Event]) -> None:
         await self._database.save_revision(self.revisions.latest)

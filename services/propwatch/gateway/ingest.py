@@ -31,7 +31,7 @@ from propwatch_models.units import to_time_s
 router = APIRouter(prefix="/v1/vessels/{vessel}", tags=["Send"], dependencies=[Depends(may_write)])
 
 VesselId = Annotated[str, Path(pattern=VESSEL_ID_PATTERN, description="Letters, digits, - and _.")]
-_FileName = Annotated[str | None, Query(max_length=200, description="For the reply to name.")]
+FileName = Annotated[str | None, Query(max_length=200, description="For the reply to name.")]
 
 _CLOCKS_DIFFER_S = 300
 _NO_PROFILE = (
@@ -46,6 +46,11 @@ class RefusedRow(BaseModel):
     reason: str
 
 
+class IgnoredColumn(BaseModel):
+    heading: str
+    reason: str
+
+
 class Receipt(BaseModel):
     vessel: str
     rows_read: int = 0
@@ -53,6 +58,7 @@ class Receipt(BaseModel):
     rows_rejected: int = 0
     rejected: list[RefusedRow] = []
     notes: list[str] = []
+    columns_ignored: list[IgnoredColumn] = []
 
 
 def _body(example: Any, *other_types: str) -> dict[str, Any]:
@@ -63,7 +69,7 @@ def _body(example: Any, *other_types: str) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
 
 
-def _rows(**example: object) -> dict[str, Any]:
+def rows_like(**example: object) -> dict[str, Any]:
     return _body([example], "text/csv", "application/octet-stream")
 
 
@@ -85,37 +91,41 @@ async def put_profile(vessel: VesselId, request: Request) -> Receipt:
     return Receipt(vessel=vessel)
 
 
-@router.post("/telemetry", openapi_extra=_rows(time="2025-06-02T03:10:00Z", rpm=118, power_kw=6400))
+@router.post(
+    "/telemetry", openapi_extra=rows_like(time="2025-06-02T03:10:00Z", rpm=118, power_kw=6400)
+)
 async def post_telemetry(
-    vessel: VesselId, request: Request, response: Response, name: _FileName = None
+    vessel: VesselId, request: Request, response: Response, name: FileName = None
 ) -> Receipt:
     """Logger samples, as JSON rows or a file. A value replaces that of the same time."""
     return await _post_table("telemetry", vessel, request, response, name)
 
 
 @router.post(
-    "/noon", openapi_extra=_rows(time="2025-06-02T12:00:00Z", hours=24, rpm=118, fuel_me_t=26.5)
+    "/noon", openapi_extra=rows_like(time="2025-06-02T12:00:00Z", hours=24, rpm=118, fuel_me_t=26.5)
 )
 async def post_noon(
-    vessel: VesselId, request: Request, response: Response, name: _FileName = None
+    vessel: VesselId, request: Request, response: Response, name: FileName = None
 ) -> Receipt:
     """Noon reports, as JSON rows or a file. A report replaces any of the same time."""
     return await _post_table("noon", vessel, request, response, name)
 
 
-@router.post("/maintenance", openapi_extra=_rows(date="2024-03-11", kind="dry_dock"))
+@router.post("/maintenance", openapi_extra=rows_like(date="2024-03-11", kind="dry_dock"))
 async def post_maintenance(
     vessel: VesselId,
     request: Request,
     response: Response,
-    name: _FileName = None,
+    name: FileName = None,
     replace: Annotated[bool, Query(description="This is the whole list: drop the rest.")] = False,
 ) -> Receipt:
     """Dockings, cleanings and other work, as JSON rows or a file."""
     body, backend = await read_body(request), backend_of(request)
     profile, name = await backend.profile(vessel), body_name(request, name)
-    read = await asyncio.to_thread(read_maintenance, body, name=name, profile=profile)
-    receipt = _receipt(vessel, read, response)
+    read = await asyncio.to_thread(
+        read_maintenance, body, name=name, profile=profile, vessel=vessel
+    )
+    receipt = _answered(_receipt(vessel, read), response)
     if replace and read.rows_rejected:
         receipt.notes.append("As rows were refused, the jobs already held were not dropped.")
     complete, revision = replace and not read.rows_rejected, backend.revisions.next()
@@ -178,25 +188,37 @@ async def _post_table(
         profile=profile,
         latest_s=latest_credible_s(time.time()),
         as_part=True,
+        vessel=vessel,
     )
-    if len(read.readings):
-        event_type = NoonReported if kind == "noon" else TelemetryLogged
-        event = event_type(vessel=vessel, revision=revision, readings=read.readings)
-        await backend.accept(vessel, [event])
-    receipt = _receipt(vessel, read, response)
+    receipt = await accept_table(backend, vessel, revision, read)
     if profile is None:
         receipt.notes.append(_NO_PROFILE)
+    return _answered(receipt, response)
+
+
+async def accept_table(backend: Backend, vessel: str, revision: int, read: TableRead) -> Receipt:
+    if len(read.readings):
+        event_type = NoonReported if read.kind == "noon" else TelemetryLogged
+        event = event_type(vessel=vessel, revision=revision, readings=read.readings)
+        await backend.accept(vessel, [event])
+    receipt = _receipt(vessel, read)
+    receipt.columns_ignored = [
+        IgnoredColumn(heading=c.heading, reason=c.why_ignored) for c in read.ignored
+    ]
     return receipt
 
 
-def _receipt(vessel: str, read: TableRead | MaintenanceRead, response: Response) -> Receipt:
-    accepted = read.rows_read - read.rows_rejected
-    if read.rows_rejected and not accepted:
+def _answered(receipt: Receipt, response: Response) -> Receipt:
+    if receipt.rows_rejected and not receipt.rows_accepted:
         response.status_code = 422
+    return receipt
+
+
+def _receipt(vessel: str, read: TableRead | MaintenanceRead) -> Receipt:
     return Receipt(
         vessel=vessel,
         rows_read=read.rows_read,
-        rows_accepted=accepted,
+        rows_accepted=read.rows_read - read.rows_rejected,
         rows_rejected=read.rows_rejected,
         rejected=[RefusedRow(file=r.file, line=r.line, reason=r.reason) for r in read.rejected],
         notes=list(read.notes),

@@ -153,7 +153,10 @@ class VesselStore:
 
     def readings(self, kind: RecordKind, start_s: int, end_s: int) -> Readings:
         """The samples or reports of a span, without those that were withdrawn."""
-        return self.records(kind, start_s, end_s).readings.one_row_a_time()
+        readings = self.records(kind, start_s, end_s).readings
+        if kind == "noon":
+            return readings.take(np.diff(readings.time_s, append=end_s) > 0)
+        return readings.one_row_a_time()
 
     def records(self, kind: RecordKind, start_s: int, end_s: int) -> Records:
         """The same with their revisions. The channels of one sample may be in several."""

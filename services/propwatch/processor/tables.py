@@ -45,17 +45,22 @@ class Records:
         return cls(Readings.concatenate([p.readings for p in filled]), np.concatenate(revisions))
 
     def latest(self, precision: Precision) -> Self:
-        """One record for each time, in order. Equal revisions are settled by their values."""
+        """One record for each time, in order. Equal revisions are settled by their values.
+
+        A row with nothing of the engine, such as a bunkering's, never replaces a report. Both are
+        kept, with the report last, so that a withdrawal hides just the one that it should.
+        """
         time_s = self.readings.time_s
         if (time_s[1:] > time_s[:-1]).all():
             return self
-        order = np.lexsort((self.revision, time_s))
-        if ((np.diff(time_s[order]) == 0) & (np.diff(self.revision[order]) == 0)).any():
+        place = 2 * time_s + ~np.isnan(self.readings.of_the_engine()).all(axis=0)
+        order = np.lexsort((self.revision, place))
+        if ((np.diff(place[order]) == 0) & (np.diff(self.revision[order]) == 0)).any():
             values = [
                 self.readings[name].astype(precision) for name in sorted(self.readings.columns)
             ]
-            order = np.lexsort((*values, self.revision, time_s))
-        return self.take(order[Groups.of(time_s[order]).last])
+            order = np.lexsort((*values, self.revision, place))
+        return self.take(order[Groups.of(place[order]).last])
 
     def latest_of_each_channel(self, precision: Precision) -> "Records":
         """One value for each time and channel, in order. A blank erases nothing.

@@ -15,7 +15,8 @@ from propwatch.readers.cells.timestamps import read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed
 from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
 from propwatch.readers.formats.sniff import open_sheets
-from propwatch.readers.headings.choice import Glossary, choose
+from propwatch.readers.headings.choice import choose
+from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.headings.layout import find_layout
 from propwatch.readers.records import derive
 from propwatch.readers.records.quantities import read_quantities

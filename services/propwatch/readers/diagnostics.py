@@ -1,15 +1,15 @@
 """A reader's diagnostics: notes on a file, and the rows that it rejects."""
 
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
-from typing import Literal
 
 import numpy as np
 
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
-from propwatch.readers.results import RejectedRow
+from propwatch.readers.results import CountedIn, RejectedRow
 from propwatch_models.units import Ints, Mask
 
 _EXAMPLES = 3
@@ -23,6 +23,12 @@ def printable(text: str, most: int = 60) -> str:
 
 def quoted(text: object) -> str:
     return f"'{printable(str(text))}'"
+
+
+def as_toml(texts: Sequence[str]) -> str:
+    """Headings as a profile would have them: one in quotes, or a list."""
+    shown = [printable(text, 200) for text in texts]
+    return json.dumps(shown[0] if len(shown) == 1 else shown, ensure_ascii=False)
 
 
 def listed(texts: Iterable[str], most: int = 12) -> str:
@@ -42,7 +48,7 @@ def suggestion(given: str, known: Iterable[str]) -> str:
 class RowLog:
     """The data rows of one table, and what has been found wrong with them."""
 
-    def __init__(self, name: str, lines: Ints, counted_in: Literal["line", "row"]) -> None:
+    def __init__(self, name: str, lines: Ints, counted_in: CountedIn) -> None:
         self.name = name
         self.lines = lines
         self.counted_in = counted_in

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 from pydantic import ValidationError
 
 from propwatch.errors import PropwatchError
@@ -18,14 +19,17 @@ from propwatch.readers.cells.timestamps import read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed, quoted
 from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
 from propwatch.readers.formats.sniff import open_sheets
+from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.headings.layout import best_row
+from propwatch.readers.headings.vocabulary import parse_heading
 from propwatch.readers.headings.words import spellings, translate, words_of
 from propwatch.readers.records.timeline import unreadable_time
 from propwatch.readers.results import MaintenanceRead
+from propwatch.readers.ships.register import Register, plain_name
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import FileSettings
-from propwatch_models.units import DAY_S
+from propwatch_models.units import DAY_S, Mask
 
 _HEADINGS = spellings(
     {
@@ -44,9 +48,17 @@ _LONGEST_NOTE = 2000
 
 
 def read_maintenance(
-    source: Path | bytes, *, name: str, profile: VesselProfile | None = None
+    source: Path | bytes,
+    *,
+    name: str,
+    profile: VesselProfile | None = None,
+    vessel: str | None = None,
 ) -> MaintenanceRead:
-    """Read a list of dates and jobs, in any format that `read_table` takes."""
+    """Read a list of dates and jobs, in any format that `read_table` takes.
+
+    If it names several ships, the jobs that are read are those of `vessel`, the ship's id, or of
+    what her profile calls her.
+    """
     notes: list[str] = []
     settings = profile.files if profile else FileSettings()
     sheets = open_sheets(source, name, limits.MAINTENANCE_BYTES, settings, notes)
@@ -55,7 +67,8 @@ def read_maintenance(
     for sheet in sheets:
         heading_row = best_row(sheet.top, _role, ("date", "end"))
         if heading_row is not None and (columns := _columns(sheet.top[heading_row])):
-            found, rows = _read_sheet(sheet, heading_row, columns, settings)
+            register = Register({vessel or "": profile})
+            found, rows = _read_sheet(sheet, heading_row, columns, settings, register)
             jobs |= {(job.date, job.kind): job for job in found}
             tables.append(rows)
         elif len(sheets) > 1:
@@ -77,6 +90,8 @@ def read_maintenance(
 
 
 def _role(heading: str) -> str | None:
+    if (meaning := parse_heading(heading)) and meaning.quantity == "vessel":
+        return "vessel"
     terms = set(translate(words_of(heading), _HEADINGS))
     if terms and terms <= {"date", "end", "kind"} and terms != {"kind"}:
         return "end" if "end" in terms else "date"
@@ -100,19 +115,34 @@ def _columns(headings: Sequence[str]) -> dict[str, int] | None:
 
 
 def _read_sheet(
-    sheet: Sheet, heading_row: int, columns: dict[str, int], settings: FileSettings
+    sheet: Sheet,
+    heading_row: int,
+    columns: dict[str, int],
+    settings: FileSettings,
+    register: Register,
 ) -> tuple[list[Maintenance], RowLog]:
     headings = sheet.top[heading_row]
     used = (columns["date"], columns["kind"])
-    body = sheet.body(ColumnRequest(heading_row + 1, len(headings), used, remarks=columns.values()))
+    body = sheet.body(
+        ColumnRequest(heading_row + 1, len(headings), used, (), columns.values(), used[:1])
+    )
     dates, kinds = (text_of(body.cells[columns[role]]).fill_null("") for role in ("date", "kind"))
     pairs = zip(dates, kinds, strict=True)
     is_job = np.array([_is_job(date, kind) for date, kind in pairs], np.bool_)
     for damaged in body.damaged.values():
         is_job |= damaged & (dates == "").to_numpy()
+    notes: list[str] = []
+    if "vessel" in columns and not Glossary(register.profiles[0]).ignores(
+        headings[columns["vessel"]]
+    ):
+        ships = (
+            text_of(body.cells[columns["vessel"]]).forward_fill().alias(headings[columns["vessel"]])
+        )
+        is_job &= _own_jobs(sheet.name, ships, is_job, register, notes)
     if len(is_job):
         body, dates, kinds = body.take(is_job), dates.filter(is_job), kinds.filter(is_job)
     rows = RowLog(sheet.name, body.lines, sheet.counted_in)
+    rows.notes += notes
     for reason, damaged in body.damaged.items():
         rows.refuse(damaged, reason)
     order = order_in_heading(headings[columns["date"]]) or settings.date_order
@@ -131,6 +161,26 @@ def _read_sheet(
             problems[row] = str(error)
     rows.refuse(np.isin(np.arange(len(rows)), list(problems)), problems.__getitem__)
     return jobs, rows
+
+
+def _own_jobs(
+    name: str, ships: pl.Series, is_job: Mask, register: Register, notes: list[str]
+) -> Mask:
+    names = {
+        plain_name(text): text
+        for text in ships.filter(is_job).drop_nulls().unique(maintain_order=True)
+    }
+    hers: Mask = register.owners({"name": ships}, name) == 0
+    if len(names) < 2:
+        return is_job
+    if not hers.any():
+        raise PropwatchError(
+            f"{name}: by {quoted(ships.name)}, several ships are named: {listed(names.values())}. "
+            "Give the profile her name, imo, mmsi, call_sign or other_names as the list has it."
+        )
+    if others := [text for text in names.values() if register.find(text) != 0]:
+        notes.append(f"other ships' jobs were left out: {listed(others)}")
+    return hers
 
 
 def _tidy_note(text: str) -> str:

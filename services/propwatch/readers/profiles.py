@@ -17,7 +17,7 @@ from propwatch.readers import limits, sources
 from propwatch.readers.cells.zones import find_zone
 from propwatch.readers.diagnostics import printable, quoted, suggestion
 from propwatch.readers.formats.json_rows import bad_json
-from propwatch.readers.headings.choice import COLUMN_KEYS
+from propwatch.readers.headings.glossary import COLUMN_KEYS
 from propwatch.readers.headings.units import HORSEPOWER, UNITS, find_unit, unit_names
 from propwatch.readers.headings.words import words_of
 from propwatch_models.profile import VesselProfile

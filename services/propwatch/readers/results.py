@@ -5,21 +5,24 @@ from typing import Literal
 
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import Readings
+from propwatch_models.wording.phrases import counted
 
 Kind = Literal["noon", "telemetry"]
+CountedIn = Literal["line", "row", "column", "sheet"]
 
 
 @dataclass(frozen=True)
 class RejectedRow:
     """A row that was set aside. In a workbook, `file` names the sheet too.
 
-    `line` counts from 1: lines of text, or rows where the format has no lines.
+    `line` counts from 1: lines of text, or rows where the format has no lines. Where a report
+    takes a column or a sheet, it counts those.
     """
 
     file: str
     line: int
     reason: str
-    counted_in: Literal["line", "row"] = "line"
+    counted_in: CountedIn = "line"
 
     def __str__(self) -> str:
         return f"{self.file}, {self.counted_in} {self.line}: {self.reason}"
@@ -32,6 +35,10 @@ class ColumnRead:
     heading: str
     column: str | None
     how: str = ""
+
+    @property
+    def why_ignored(self) -> str:
+        return self.how or "not a figure that propwatch uses, or not understood"
 
     def __str__(self) -> str:
         meaning = self.column or "ignored"
@@ -53,6 +60,12 @@ class TableRead:
     rejected: tuple[RejectedRow, ...]
     notes: tuple[str, ...]
     columns: tuple[ColumnRead, ...]
+    ship_name: str | None = None
+    """What the file calls the ship whose rows these are."""
+
+    @property
+    def ignored(self) -> tuple[ColumnRead, ...]:
+        return tuple(column for column in self.columns if column.column is None)
 
 
 @dataclass(frozen=True)
@@ -64,3 +77,22 @@ class MaintenanceRead:
     rows_rejected: int
     rejected: tuple[RejectedRow, ...]
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Unmatched:
+    """The rows of a fleet's file that are for no known ship. `ship` is as the file has it."""
+
+    file: str
+    ship: str
+    rows: int
+    first_line: int
+    counted_in: CountedIn = "line"
+
+    def __str__(self) -> str:
+        whose = f"'{self.ship}' is no known ship" if self.ship else "no ship is named"
+        return (
+            f"{self.file}, {self.counted_in} {self.first_line}: {whose}, which costs "
+            f"{counted(self.rows, 'row')}. A ship is known by her id, or by the name, imo, mmsi, "
+            "call_sign or other_names in her profile."
+        )

@@ -1,6 +1,7 @@
 """Noon reports and logger files."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,18 +11,34 @@ from propwatch.readers import limits
 from propwatch.readers.cells.dates import DateOrderError
 from propwatch.readers.formats.sheet import Sheet
 from propwatch.readers.formats.sniff import open_sheets
-from propwatch.readers.formats.tags import tags_as_columns
-from propwatch.readers.headings.choice import Glossary
+from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.records.merge import join, merge, refuse_conflicting_sheets
-from propwatch.readers.records.sheet_reader import NoRpmError, NoTableError, SheetRead, read_sheet
+from propwatch.readers.records.opening import NoRpmError, NoTableError, Opened, open_table
+from propwatch.readers.records.sheet_reader import SheetRead, read_sheet
 from propwatch.readers.results import Kind, TableRead
+from propwatch.readers.shapes.tidy import tidy
+from propwatch.readers.ships.own_rows import keep_own_rows
 from propwatch_models.profile import VesselProfile
-from propwatch_models.profile.files import FileSettings
+from propwatch_models.profile.files import DateOrder, FileSettings
 from propwatch_models.readings import COUNTERS, OF_SHAFT, Readings
 
 _IN_THE_FUTURE = "the time is in the future: check the date, and the ship's clock"
 
 _POWER_SOURCES = ("power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day")
+
+
+@dataclass(frozen=True)
+class Request:
+    """As the arguments of `read_table`."""
+
+    name: str
+    kind: Kind | None
+    profile: VesselProfile | None
+    vessel: str | None = None
+    latest_s: int | None = None
+    as_part: bool = False
+    date_order: DateOrder | None = None
+    """As other rows of the same file show it."""
 
 
 def read_table(
@@ -32,84 +49,109 @@ def read_table(
     profile: VesselProfile | None = None,
     latest_s: int | None = None,
     as_part: bool = False,
+    vessel: str | None = None,
 ) -> TableRead:
     """Read noon reports or telemetry from a file or its content, in any supported format.
 
     `name` is for messages. Without `kind`, the spacing of the rows decides it. A bad row is set
     aside; a file that cannot be read, or could be misread, raises PropwatchError. Rows
-    after `latest_s` are set aside as being in the future.
+    after `latest_s` are set aside as being in the future. If the file holds several ships, the
+    rows that are read are those that name `vessel`, the ship's id, or what her profile calls her.
 
     With `as_part`, a logger's rows are read as a part of a longer log, to be sent as an event. Its
     counters are then given as they stand, since their rates depend on the rows before and after.
     """
     notes: list[str] = []
-    settings = profile.files if profile else FileSettings()
-    channels = [heading for named in Glossary(profile).mapped.values() for heading in named]
+    sheets = tidy_sheets(source, name, profile, notes)
+    return read_sheets(sheets, Request(name, kind, profile, vessel, latest_s, as_part), notes)
+
+
+def tidy_sheets(
+    source: Path | bytes, name: str, profile: VesselProfile | None, notes: list[str]
+) -> list[Sheet]:
+    settings, glossary = profile.files if profile else FileSettings(), Glossary(profile)
+    channels = [heading for named in glossary.mapped.values() for heading in named]
     sheets = open_sheets(source, name, limits.FILE_BYTES, settings, notes, channels)
-    sheets = [tags_as_columns(sheet, Glossary(profile)) for sheet in sheets]
-    with np.errstate(all="ignore"):  # a file's figures may be anything, and the checks catch them
-        parts, others = _read_sheets(sheets, kind, profile, as_part)
-        refuse_conflicting_sheets(parts, name)
-        if latest_s is not None:
-            for part in parts:
-                part.rows.refuse(part.readings.time_s > latest_s, _IN_THE_FUTURE)
-        readings = merge(parts)
-        for sheet in others:
-            readings = _add_columns(readings, sheet, parts, profile, notes, as_part)
+    return tidy(sheets, name, glossary, notes)
+
+
+@np.errstate(all="ignore")  # a file's figures may be anything, and the checks catch them
+def read_sheets(sheets: Sequence[Sheet], request: Request, notes: list[str]) -> TableRead:
+    name, kind = request.name, request.kind
+    tables, others = open_tables(sheets, request)
+    order = next(filter(None, (opened.stamps.order for opened in tables)), request.date_order)
+    ship_name = None
+    if tables:
+        tables, ship_name = keep_own_rows(tables, name, request.vessel, request.profile)
+    parts = []
+    for opened in tables:
+        parts.append(read_sheet(opened, kind, request.as_part))
+        kind = parts[-1].kind if len(parts[-1].rows) > 1 or opened.is_form else kind
+    refuse_conflicting_sheets(parts, name)
+    if request.latest_s is not None:
+        for part in parts:
+            part.rows.refuse(part.readings.time_s > request.latest_s, _IN_THE_FUTURE)
+    readings = merge(parts)
+    for sheet in others:
+        beside = replace(request, kind=parts[0].kind, date_order=order)
+        readings = _add_columns(readings, sheet, parts, beside, notes)
     rejected = [row for part in parts for row in sorted(part.rows.rejected, key=lambda r: r.line)]
-    notes += [*_notes_of(parts, name), *_missing_power_note(readings)]
     return TableRead(
         kind=parts[0].kind if parts else kind or "telemetry",
         readings=readings,
         rows_read=sum(len(part.rows) for part in parts),
         rows_rejected=sum(int(part.rows.refused.sum()) for part in parts),
         rejected=tuple(rejected[: limits.REJECTED_ROWS_LISTED]),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(
+            dict.fromkeys([*notes, *_notes_of(parts, name), *_missing_power_note(readings)])
+        ),
         columns=tuple(dict.fromkeys(column for part in parts for column in part.columns)),
+        ship_name=ship_name,
     )
 
 
-def _read_sheets(
-    sheets: Sequence[Sheet], kind: Kind | None, profile: VesselProfile | None, as_part: bool
-) -> tuple[list[SheetRead], list[Sheet]]:
-    """The sheets that hold times and rpm, as read, and the others.
+def open_tables(
+    sheets: Sequence[Sheet], request: Request, *, every_column: bool = False
+) -> tuple[list[Opened], list[Sheet]]:
+    """The sheets that hold times and rpm, opened, and the others.
 
     A sheet with only the first days of a month takes the order of its dates from the rest.
     """
-    order = profile.files.date_order if profile else None
-    parts: dict[int, SheetRead] = {}
+    profile = request.profile
+    order = (profile.files.date_order if profile else None) or request.date_order
+    tables: dict[int, Opened] = {}
     undecided, lacking = [], {}
     for number, sheet in enumerate(sheets):
         try:
-            parts[number] = read_sheet(sheet, kind, profile, order, as_part)
+            tables[number] = open_table(
+                sheet, request.kind, profile, order, every_column=every_column
+            )
         except DateOrderError:
             undecided.append(number)
         except NoTableError as error:
             lacking[number] = error
         else:
-            kind = parts[number].kind if len(parts[number].rows) > 1 else kind
-            order = order or parts[number].date_order
+            order = order or tables[number].stamps.order
     for number in undecided:
-        parts[number] = read_sheet(sheets[number], kind, profile, order, as_part)
-    if lacking and not parts:
+        tables[number] = open_table(
+            sheets[number], request.kind, profile, order, every_column=every_column
+        )
+    if lacking and not tables:
         raise max(lacking.values(), key=lambda error: isinstance(error, NoRpmError))
-    return [parts[number] for number in sorted(parts)], [sheets[number] for number in lacking]
+    return [tables[number] for number in sorted(tables)], [sheets[number] for number in lacking]
 
 
 def _add_columns(
-    readings: Readings,
-    sheet: Sheet,
-    parts: list[SheetRead],
-    profile: VesselProfile | None,
-    notes: list[str],
-    as_part: bool,
+    readings: Readings, sheet: Sheet, parts: list[SheetRead], request: Request, notes: list[str]
 ) -> Readings:
     """Join a sheet without rpm to the others, and to `parts`, or say why it is left out."""
     why = f"{sheet.name}: it has no rpm, and adds no column for the other sheets' times"
     try:
-        part = read_sheet(
-            sheet, parts[0].kind, profile, parts[0].date_order, as_part, needs_rpm=False
+        opened = open_table(
+            sheet, request.kind, request.profile, request.date_order, needs_rpm=False
         )
+        [own], _ = keep_own_rows([opened], sheet.name, request.vessel, request.profile)
+        part = read_sheet(own, request.kind, request.as_part)
     except NoTableError:
         pass
     except PropwatchError as error:

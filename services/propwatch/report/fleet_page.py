@@ -27,7 +27,10 @@ def render_fleet(
         "fleet.html",
         vessels=vessels,
         savers=_by_saving(trusted("plan")),
-        notices=notices,
+        notices=[
+            *notices,
+            *(text for file in fleet.files if not file.notes for text in file.problems()),
+        ],
         failed=fleet.failed,
         count={
             urgency.value: sum(ship.urgency is urgency for ship in ships) for urgency in Urgency

@@ -1,5 +1,7 @@
 """A ship's page: the answer in words, then the evidence."""
 
+from collections import defaultdict
+
 from propwatch.fleet import VesselAnalysis
 from propwatch.report import labels
 from propwatch.report.answers import answer_questions
@@ -26,6 +28,8 @@ def render_ship(vessel: VesselAnalysis, *, fleet_url: str | None = None) -> str:
         runs=confirmation_runs(analysis),
         depth_m=least_depth_m(analysis.profile),
         files=vessel.files,
+        file_notes=list(vessel.in_files(lambda file: file.notes).items()),
+        ignored=_ignored_headings(vessel),
         reserve_uses=uses_of_reserve(analysis),
         reserve_csv=power_limitation_csv(analysis),
         answers=answer_questions(analysis),
@@ -33,6 +37,14 @@ def render_ship(vessel: VesselAnalysis, *, fleet_url: str | None = None) -> str:
         labels=labels,
         charts=_charts(analysis),
     )
+
+
+def _ignored_headings(vessel: VesselAnalysis) -> dict[tuple[str, tuple[str, ...]], list[str]]:
+    """By their reason and their files."""
+    headings = defaultdict(list)
+    for column, names in vessel.in_files(lambda file: file.ignored).items():
+        headings[column.why_ignored, tuple(names)].append(column.heading)
+    return dict(headings)
 
 
 def _charts(analysis: Analysis) -> dict[str, Figure]:

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
 
-from propwatch.fleet.folder import FileOutcome, read_vessel, vessel_id
+from propwatch.fleet.common import CommonFiles
+from propwatch.fleet.folder import read_vessel
+from propwatch.fleet.outcomes import FileOutcome
+from propwatch.fleet.paths import TABLE_KINDS, vessel_id
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.revisions import Revisions
 from propwatch.processor import AssessmentAsked, MaintenanceLogged, ProfileGiven, Withdrawn
@@ -50,7 +53,12 @@ class SentVessel:
 
 
 async def send_vessel(
-    folder: Path, target: Target, data_dir: Path, replace: bool, on_file: Callable[[str], None]
+    folder: Path,
+    target: Target,
+    data_dir: Path,
+    replace: bool,
+    on_file: Callable[[str], None],
+    common: CommonFiles,
 ) -> SentVessel:
     """With `replace`, whatever the receiver holds for this ship and the folder lacks is dropped."""
     vessel = vessel_id(folder)
@@ -60,7 +68,7 @@ async def send_vessel(
     first = revisions.next()
     files: list[FileOutcome] = []
     now: dict[FileKey, Digests] = {}
-    for read in read_vessel(folder, first, latest_credible_s(time.time())):
+    for read in read_vessel(folder, first, latest_credible_s(time.time()), common):
         files.append(read.outcome)
         on_file(read.outcome.name)
         event = read.event
@@ -73,10 +81,11 @@ async def send_vessel(
                 now[event.type, read.outcome.name] = Digests.of(event)
 
     # A file that cannot be read today says nothing against what it gave before.
-    unread = {file.name: file.kind for file in files if file.error}
+    unread = {file.name: file.kind for file in (*files, *common.refused()) if file.error}
     now |= {key: rows for key, rows in before.files.items() if key[1] in unread}
     stale = list(stale_spans(before.files, now))
-    whole = [kind for kind in get_args(RecordKind) if replace and kind not in unread.values()]
+    in_doubt = {*unread.values(), *(TABLE_KINDS if "unknown" in unread.values() else ())}
+    whole = [kind for kind in get_args(RecordKind) if replace and kind not in in_doubt]
     warnings = [
         f"{vessel}: its {kind} records were not replaced, because a file of them was refused."
         for kind in get_args(RecordKind)

@@ -72,6 +72,14 @@ class ProfileReader:
         consumer.assign([self._partition])
 
     async def of(self, vessel: str) -> VesselProfile | None:
+        await self._catch_up()
+        return self._newest[vessel].profile if vessel in self._newest else None
+
+    async def all(self) -> dict[str, VesselProfile]:
+        await self._catch_up()
+        return {vessel: given.profile for vessel, given in self._newest.items()}
+
+    async def _catch_up(self) -> None:
         async with kafka_errors(self._settings), self._lock:
             [end] = (await self._consumer.end_offsets([self._partition])).values()
             while self._next_offset < end:
@@ -79,7 +87,6 @@ class ProfileReader:
                 self._next_offset = record.offset + 1
                 with suppress(PropwatchError):
                     self._note(from_message(record.value or b""))
-        return self._newest[vessel].profile if vessel in self._newest else None
 
     def _note(self, event: Event) -> None:
         if isinstance(event, ProfileGiven):

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from propwatch.fleet.ahead import read_ahead
-from propwatch.fleet.folder import FileOutcome, FileRead
+from propwatch.fleet.outcomes import FileOutcome, FileRead
 
 
 def files_noting(opened, *kinds):

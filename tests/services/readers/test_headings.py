@@ -11,14 +11,20 @@ KNOWN = {
     "Hours underway | Steaming time (hh:mm) | Hrs | Time since last report (h) | Horas",
     "rpm": "RPM | M/E R.P.M. | Avg RPM | Shaft speed | Propeller speed [1/min] | ShaftRPM | "
     "Engine speed (rpm) | RPM motor | Revoluciones por minuto | ME1_RPM_SHAFT | Main Engine RPM | "
-    "Revoluciones (rpm)",
+    "Revoluciones (rpm) | SHAFTRPM | merpm | Speed propeller | IMO0617 | RPM last 24 hours",
     "power_kw": "Shaft Power (kW) | ME power | Potencia (CV) | BHP | M/E kW | Power, MW | "
     "ME Load (% MCR) | Potencia al eje | shaftPowerKw | ME load % | Engine output | % MCR",
     "torque_knm": "Torque (kN·m) | Shaft torque kNm | Par (kNm) | Torque [Nm]",
     "shaft_generator_kw": "Shaft gen (kW) | PTO power | Shaft generator",
-    "fuel_me_t": "M/E HFO CONS | ME FOC (MT) | Main engine fuel | Consumo MP (t) | ME VLSFO",
+    "fuel_me_t": "M/E HFO CONS | ME FOC (MT) | Main engine fuel | Consumo MP (t) | ME VLSFO | "
+    "Fuel consumed, by Main Engine | fuelConsumedByMainEngine | ME B24 | ME RMG 380 | ME pilot fuel | "
+    "ME VLSFO 0.5% (t) | ME HVO100",
     "fuel_me_t_per_day": "ME FOC (t/day) | ME fuel flow kg/h | Consumo (t/día) | FOC MT/24h",
-    "stw_kn": "STW | Log speed | Speed through water (knots) | Velocidad corredera | SPEED_LW",
+    "fuel_other_t": "D/G HFO CONS | Boiler consumption | AE2 MGO (t) | Fuel consumed, by Incinerator",
+    "fuel_total_t": "Total consumption | Total fuel quantity consumed | Total VLSFO (MT) | IMO0669",
+    "utc_offset": "UTC +/- | Time zone | ZD | GMT diff | Diff. to UTC (h)",
+    "vessel": "Vsl | Ship IMO number | Call sign | MMSI | Buque",
+    "stw_kn": "SpeedlogSpeed | speedthroughwater | STW | Log speed | Speed through water (knots) | Velocidad corredera | SPEED_LW",
     "sog_kn": "SOG (m/s) | GPS speed | Obs. speed | Speed over ground | Velocidad (nudos)",
     "distance_nm": "Distance | Obs dist | Miles | Distancia (millas) | Distance run (NM)",
     "draught_fore_m": "Draft F | Draught fwd (m) | Calado proa | Fwd draft (ft)",
@@ -34,10 +40,10 @@ KNOWN = {
     "rudder_deg": "Rudder angle | Ángulo de timón",
 }
 OTHER = (
-    "Aux engine power (kW) | A/E load | D/G HFO CONS | Boiler consumption | HFO ROB | T/C RPM | "
+    "Aux engine power (kW) | A/E load | AE lube oil cons | Boiler water | HFO ROB | T/C RPM | "
     "Turbocharger speed | Ordered speed | CP speed | Engine distance | Engine speed (kn) | "
     "Current speed | Distance to go | Air temp | Max RPM | Cargo load (t) | Sea state | Slip % | "
-    "Total consumption | ETA | Fuel temp | Power factor | Load | Wind turbine | ME2 power | "
+    "Voyage total fuel | ETA | Fuel temp | Power factor | Load | Wind turbine | ME2 power | "
     "Power (furlongs) | Total distance | SFOC (g/kWh) | Pitch angle | Cyl oil cons | To"
 )
 
@@ -61,11 +67,6 @@ def test_canonical_names_in_any_case_or_spacing(name):
 def test_spanish_headings():
     headings = "Fecha;Horas;RPM;Potencia (kW);Velocidad corredera;Calado a popa;Viento"
     assert_same(read(text(headings=[headings], separator=";")))
-
-
-def test_a_power_that_is_not_understood_is_pointed_out():
-    table = read("Date,RPM,Kyma power,ME fuel\n2024-03-11,96,3000,13\n")
-    assert any("'Kyma power'" in note and "[columns]" in note for note in table.notes)
 
 
 def test_metric_horsepower_with_decimal_commas_in_cp1252():

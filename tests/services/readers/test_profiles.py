@@ -37,8 +37,8 @@ def test_forms_give_the_clean_profile(content):
         (ENGINE.replace("7860", "7,860"), "line 2: 'mcr_kw = 7,860' is not valid TOML: write a"),
         (ENGINE.replace("7860", '"7860 kW"'), "must be a plain number"),
         (
-            ENGINE + 'limits = "WinGD"',
-            "[engine] limits = 'WinGD' is not known: did you mean 'wingd'",
+            ENGINE + 'limits = "WinDG"',
+            "[engine] limits = 'WinDG' is not known: did you mean 'wingd'",
         ),
         (ENGINE + "limits = man", "put text in quotes"),
         (ENGINE + "limits = “man”", "straight quotes"),

@@ -126,4 +126,4 @@ def test_each_of_two_shafts_is_judged_alone(case, named):
 
 def test_several_ships_are_refused_by_their_column():
     (refusal,) = (file.error for file in analysed("several-ships").files if file.error)
-    assert "MMSI names several ships, 2 in all" in refusal
+    assert "by 'MMSI', several ships are named, 2 in all" in refusal

@@ -16,7 +16,7 @@ from propwatch.readers.headings.words import spellings, words_of
 from propwatch_models.profile.files import DateOrder
 from propwatch_models.units import DAY_S, Floats, Ints, Mask
 
-_MONTHS = spellings(
+MONTHS = spellings(
     {
         "1": "jan, january, ene, enero",
         "2": "feb, february, febrero",
@@ -121,11 +121,11 @@ def _split(text: str) -> _Fields | None:
     first, second, third = match.group(1, 2, 3) if match[1] else match.group(4, 5, 6)
     order: DateOrder | None = None
     if first.isalpha():
-        first, order = _MONTHS.get(words_of(first), "0"), "month_first"
+        first, order = MONTHS.get(words_of(first), "0"), "month_first"
     elif len(first) > 2:
         order = "year_first"
     if second.isalpha():
-        second, order = _MONTHS.get(words_of(second), "0"), order or "day_first"
+        second, order = MONTHS.get(words_of(second), "0"), order or "day_first"
     if order != "year_first" and len(third) == 1:
         return None
     return _Fields((int(first), int(second), int(third)), order, match[7].strip())

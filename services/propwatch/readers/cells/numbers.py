@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
+from propwatch.readers.cells.durations import read_duration_h
 from propwatch.readers.formats.sheet import text_of
 from propwatch.readers.headings.units import Unit, find_unit
-from propwatch.readers.headings.words import words_of
+from propwatch.readers.headings.words import spellings, translate, words_of
 from propwatch_models.profile.files import DecimalMark
 from propwatch_models.units import Floats, Mask
 
@@ -22,11 +23,21 @@ _NOT_GIVEN = re.compile(
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[.,]?\d(?:[\d.,' ]*\d)?)\s*(\D.*)?", re.ASCII)
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2})((?P<by>[.,' ])\d{3}(?:(?P=by)\d{3})*)([.,]\d+)?")
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-_DURATION = re.compile(r"(\d+) ?(?::|h|hrs?) ?([0-5]\d) ?(?::([0-5]\d)|m|mins?)?(?: ?h| ?hrs?)?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[ -]?(?:(\d\d?) ?(?:\"|''|in)?)?")
 _WIND_FORCE = re.compile(r"(?:[NSEWO]{1,3}|F|BF|BFT)?[ /x-]*(\d\d?)(?: ?[-/] ?(\d\d?))?", re.I)
 _SIDE = re.compile(r"(P|S|PORT|STBD)? ?([\d.,]+) ?°? ?(P|S|PORT|STBD)?", re.IGNORECASE)
 _COMPASS = words_of("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW")
+_OFF_THE_BOW = spellings(
+    {
+        "": "on, the, from, wind, de, por, la, starboard, stbd, stb, estribor",
+        "port": "port, babor",
+        "0": "head, ahead, dead ahead, proa",
+        "45": "bow, amura",
+        "90": "beam, abeam, traves",
+        "135": "quarter, aleta",
+        "180": "astern, stern, following, tail, popa",
+    }
+)
 _DECIMAL_OR_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _UNREADABLE = "inf"
 _MOST_ODD_CELLS = 200_000
@@ -82,6 +93,13 @@ def to_floats(text: pl.Series) -> pl.Series:
     return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
 
 
+def median_size(values: Floats) -> float:
+    """The median size of the figures that are not zero; NaN if there are none."""
+    sizes = np.abs(values[:: max(1, len(values) // 20_000)])
+    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+    return float(np.median(sizes)) if len(sizes) else np.nan
+
+
 def _mask(flags: pl.Series) -> Mask:
     return flags.fill_null(False).to_numpy()
 
@@ -112,8 +130,7 @@ def _tidy(cell: str, quantity: str) -> tuple[str, Unit | None]:
 
 def _in_special_form(text: str, quantity: str) -> tuple[str, Unit | None] | None:
     """Forms that belong to one quantity: 23:30 hours, 36' 6" of draught, wind NE 4-5."""
-    if quantity == "hours" and (match := _DURATION.fullmatch(text)):
-        hours = int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600
+    if quantity == "hours" and (hours := read_duration_h(text)) is not None:
         return _as_exponent(hours), find_unit(quantity, ("h",))
     if quantity.startswith("draught") and (match := _FEET_AND_INCHES.fullmatch(text)):
         return _as_exponent(int(match[1]) + int(match[2] or 0) / 12), find_unit(quantity, ("ft",))
@@ -124,10 +141,21 @@ def _in_special_form(text: str, quantity: str) -> tuple[str, Unit | None] | None
     point = text.lower().replace("o", "w")  # oeste
     if quantity in ("wind_direction_deg", "heading_deg") and point in _COMPASS:
         return _as_exponent(22.5 * _COMPASS.index(point)), None
+    if quantity.endswith("angle_deg") and (angle := _angle_in_words(text)) is not None:
+        return _as_exponent(angle), find_unit(quantity, ("deg",))
     if quantity.endswith(("angle_deg", "rudder_deg")) and (match := _SIDE.fullmatch(text)):
         side = (match[1] or match[3] or "").upper()
         return ("-" if side.startswith("P") else "") + match[2], None
     return None
+
+
+def _angle_in_words(text: str) -> float | None:
+    """Such as 'head' or 'port quarter'. Port is negative."""
+    meanings = set(translate(words_of(text), _OFF_THE_BOW))
+    angles = meanings - {"port"}
+    if len(angles) != 1 or not (angle := angles.pop()).isdigit():
+        return None
+    return -float(angle) if "port" in meanings else float(angle)
 
 
 def _as_exponent(value: float) -> str:

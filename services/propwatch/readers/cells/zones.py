@@ -1,7 +1,8 @@
 """From local time to UTC."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
+from zoneinfo import available_timezones
 
 import numpy as np
 import polars as pl
@@ -12,15 +13,19 @@ Zone = int | str
 """Seconds ahead of UTC, or the name of an IANA time zone."""
 
 _OFFSET = re.compile(r"(?:UTC|GMT|Z)?\s*(?:([-+]?)\s*(\d\d?)(?::?([0-5]\d)(?::00)?|[.,](\d\d?))?)?")
+_NOT_THE_ZONE = re.compile(r"(?i)^(?:LT|SMT)[ (=]+|(?<=\d) ?(?:h|hrs?|hours?|horas?)\.?$")
 # Only those with one meaning: IST, CST and BST have several.
 _ABBREVIATIONS = {"WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "MSK": 3}
 _ABBREVIATIONS |= {"SGT": 8, "HKT": 8, "JST": 9, "KST": 9, "EST": -5, "EDT": -4, "PDT": -7}
 
 
+_names = cache(available_timezones)
+
+
 @lru_cache(maxsize=256)
 def find_zone(text: str) -> Zone | None:
     """'+05:30', 'UTC-3', '5.5', 'CEST' or 'Europe/Madrid'; None for anything else."""
-    text = text.replace("−", "-").strip(" ()[]")
+    text = _NOT_THE_ZONE.sub("", text[:80].replace("−", "-").strip(" ()[]"))
     if text.upper() in _ABBREVIATIONS:
         return _ABBREVIATIONS[text.upper()] * HOUR_S
     if match := text and _OFFSET.fullmatch(text.upper().split("[")[0]):
@@ -28,6 +33,7 @@ def find_zone(text: str) -> Zone | None:
         is_real = hours <= 14 and hours % 0.25 == 0
         return round(hours * HOUR_S) * (-1 if match[1] == "-" else 1) if is_real else None
     if re.fullmatch(r"[A-Za-z]+(/[A-Za-z0-9_+-]+)+", text):
+        text = next((name for name in _names() if name.lower() == text.lower()), text)
         try:
             pl.Series([0], dtype=pl.Datetime("ms")).dt.replace_time_zone(text)
         except pl.exceptions.PolarsError:

@@ -14,7 +14,7 @@ import polars as pl
 from propwatch.readers import limits
 from propwatch.readers.formats import scan
 from propwatch.readers.formats.ragged import excess_of, ragged_rows
-from propwatch.readers.formats.sheet import Body, ColumnRequest, check_cell_length
+from propwatch.readers.formats.sheet import Body, ColumnRequest, Grid, check_cell_length
 from propwatch_models.units import Mask
 
 LARGE_BYTES = 500_000
@@ -32,8 +32,8 @@ _Record = tuple[int, list[str]]
 class Delimited:
     counted_in: Literal["line"] = "line"
 
-    def __init__(self, data: bytes, name: str) -> None:
-        self.name = name
+    def __init__(self, data: bytes, name: str, title: str = "") -> None:
+        self.name, self.title = name, title
         self._data = data
         self._ends_line = data.endswith(b"\n")
         self._line_count = scan.count(data, "\n") + (not self._ends_line)
@@ -48,6 +48,16 @@ class Delimited:
             self._body = self._parse(wanted)
             self._data = b""  # the text is as large as the columns, and the checks need the room
         return self._body
+
+    def as_grid(self) -> Grid:
+        """Every cell, for a text that is not a table. The caller bounds its size."""
+        records = list(self._records(0))
+        rows, lines = [cells for _, cells in records], [number for number, _ in records]
+        return Grid(self.name, rows, lines, "line", title=self.title)
+
+    @property
+    def text(self) -> bytes:
+        return self._data
 
     def _parse(self, wanted: ColumnRequest) -> Body:
         if len(self._data) < LARGE_BYTES or wanted.first_row >= len(self._top):

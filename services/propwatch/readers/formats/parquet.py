@@ -15,6 +15,7 @@ _FEW_CELLS = 1_000_000
 
 class Parquet:
     counted_in: Literal["row"] = "row"
+    title = ""
 
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name

@@ -1,24 +1,63 @@
-"""The fuel grades that a heading may name, and the lower calorific value of each.
+"""The fuel grades that a file may name, and the lower calorific value of each.
 
-The values are those of IMO resolution MEPC.364(79), taken second-hand, and for FAME that of
-Directive (EU) 2018/2001. A trade name states sulphur and not class, so its class is assumed:
-VLSFO is taken as heavy fuel oil and ULSFO as light. An unnamed biofuel is taken as B30.
+The values are those of IMO resolution MEPC.364(79), taken second-hand; for FAME and HVO those of
+Directive (EU) 2018/2001, and for ammonia that of Regulation (EU) 2023/1805. A trade name states
+sulphur and not class, so its class is assumed: VLSFO is taken as heavy fuel oil and ULSFO as light.
+An unnamed biofuel is taken as B30.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 _HEAVY_FUEL_OIL, _FAME = 40.2, 37.0
 
-LCV_MJ_KG: Mapping[str, float] = {
-    **dict.fromkeys(("hfo", "lshfo", "hshfo", "hsfo", "lsfo", "vlsfo", "ifo"), _HEAVY_FUEL_OIL),
-    **dict.fromkeys(("lfo", "ulsfo"), 41.2),
-    **dict.fromkeys(("mdo", "lsmdo", "mgo", "lsmgo", "ulsmgo", "do"), 42.7),
-    **dict.fromkeys(("bio", "biofuel", "b30"), 0.7 * _HEAVY_FUEL_OIL + 0.3 * _FAME),
-    **dict.fromkeys(("fame", "b100"), _FAME),
+RESIDUAL = frozenset(
+    {"hfo", "lshfo", "hshfo", "shfo", "hsfo", "lsfo", "vlsfo", "ifo", "mfo", "rme", "rmg", "rmk"}
+)
+_LCV_MJ_KG: Mapping[str, float] = {
+    **dict.fromkeys(RESIDUAL, _HEAVY_FUEL_OIL),
+    **dict.fromkeys(("lfo", "ulsfo", "rma", "rmb", "rmd"), 41.2),
+    **dict.fromkeys(("mdo", "lsmdo", "do", "lsdo", "dma", "dmb", "dmz", "pilot"), 42.7),
+    **dict.fromkeys(("mgo", "lsmgo", "ulsmgo", "hsmgo", "lsgo", "ulsd"), 42.7),
     **dict.fromkeys(("lpg", "propane"), 46.3),
+    **dict.fromkeys(("lng", "bog", "lbg"), 48.0),
+    "fame": _FAME,
+    "hvo": 44.0,
     "butane": 45.7,
     "ethane": 46.4,
-    "lng": 48.0,
     "methanol": 19.9,
     "ethanol": 26.8,
+    "ammonia": 18.6,
 }
+_FAME_SHARE = {f"b{pct}": pct / 100 for pct in range(1, 101)}
+
+FUEL_GRADES = frozenset({*_LCV_MJ_KG, *_FAME_SHARE, "bio"})
+SPELLINGS = {grade: grade for grade in FUEL_GRADES} | {
+    "hfo": "hfo, hs hfo, heavy fuel, heavy fuel oil, heavy oil, fuelóleo",
+    "lfo": "lfo, light fuel oil",
+    "mgo": "mgo, gasoil, gas oil, marine gas oil, gasoleo",
+    "mdo": "mdo, diesel, diesel oil, marine diesel oil",
+    "do": "do, d o",
+    "lng": "lng, gnl, natural gas, fuel gas, methane, bio lng",
+    "bog": "bog, boil off, boil off gas",
+    "methanol": "methanol, meoh, metanol, bio methanol",
+    "ammonia": "ammonia, nh 3",
+    "bio": "bio, biofuel, bio fuel, biofuels, biocombustible, bioblend",
+    "fame": "fame, biodiesel, bio diesel, ucome",
+    "hvo": "hvo, hvo 100",
+    "spec": "30, 80, 180, 380, 500, 700, cst, 2020, ls, blend, 0 1, 0 5, 0 10, 0 50, 3 5, "
+    "0 1 pct, 0 5 pct, 0 10 pct, 0 50 pct, 3 5 pct, 0 1 pct s, 0 5 pct s, "
+    "low sulphur, high sulphur",
+}
+"""'spec' is a viscosity or a sulphur content, which follows a grade and changes nothing."""
+
+
+def lcv_mj_kg(grades: Collection[str]) -> float:
+    """Of the fuel that these words name. A blend such as B24 is so many per cent FAME by mass."""
+    named = [_LCV_MJ_KG[grade] for grade in grades if grade in _LCV_MJ_KG]
+    share = max((_FAME_SHARE[grade] for grade in grades if grade in _FAME_SHARE), default=0)
+    if share:
+        named = [lcv for lcv in named if lcv != _FAME]
+    elif "bio" in grades and _FAME not in named:
+        share = _FAME_SHARE["b30"]
+    base = sum(named) / len(named) if named else _HEAVY_FUEL_OIL
+    return (1 - share) * base + share * _FAME

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+from propwatch.readers.headings.shafts import split_shaft
 from propwatch.readers.headings.units import find_unit, is_unit
-from propwatch.readers.headings.vocabulary import parse_heading, terms_of
+from propwatch.readers.headings.vocabulary import OTHER_THINGS, parse_heading, terms_of
 from propwatch.readers.headings.words import words_of
 
 Row = Sequence[str]
@@ -114,14 +115,16 @@ def _join(stack: Sequence[str], anchor: int, meaning_of: Callable[[str], str | N
     whole, name = joined(stack), parse_heading(stack[anchor])
     if len(stack) == 1:
         return whole
-    if meaning_of(whole) and not (name and name.rank < 0 and anchor):
+    if meaning_of(whole) and (split_shaft(whole) or not (name and name.rank < 0 and anchor)):
         return whole
     below = joined(stack[1:])
     if quantity := meaning_of(below):
-        is_other = "other" in terms_of(stack[0]) and not quantity.startswith(_INDEPENDENT_OF_GROUP)
+        is_other = OTHER_THINGS & terms_of(stack[0]) and not quantity.startswith(
+            _INDEPENDENT_OF_GROUP
+        )
         return whole if is_other else below
     has_own_unit = name is None or name.unit or name.quantity in ("time", "rpm")
-    contradicted = "other" in terms_of(whole) or _has_two_units(stack, anchor)
+    contradicted = OTHER_THINGS & terms_of(whole) or _has_two_units(stack, anchor)
     if meaning_of(stack[anchor]) and has_own_unit and not contradicted:
         return stack[anchor]
     return whole

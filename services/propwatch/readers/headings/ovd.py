@@ -5,7 +5,9 @@ snapshot of power is a point that the engine never ran at, so only one family is
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
+from propwatch.readers.headings import vocabulary
 from propwatch.readers.headings.units import UNITS
 from propwatch.readers.headings.vocabulary import Meaning
 from propwatch.readers.headings.words import words_of
@@ -13,7 +15,7 @@ from propwatch.readers.headings.words import words_of
 _FIELDS = (  # the best field for each quantity first
     ("Date_UTC", "time", "date utc"),
     ("Time_UTC", "time", "time utc"),
-    ("IMO", "vessel", ""),
+    ("IMO", "vessel", "imo"),
     ("ME_1_Running_Hours", "hours", ""),
     ("Time_Elapsed_Sailing", "hours", ""),
     ("Time_Since_Previous_Report", "hours", ""),
@@ -40,12 +42,8 @@ _MEANINGS = {
         quantity, UNITS[quantity][0] if quantity in UNITS else None, rank, frozenset(terms.split())
     )
     for rank, (field, quantity, terms) in enumerate(_FIELDS)
-} | {
-    ("me", "consumption", grade): Meaning(
-        "fuel_me_t", UNITS["fuel_me_t"][0], terms=frozenset({"average", grade})
-    )
-    for grade in ("hfo", "lfo", "mgo", "mdo", "lng")
 }
+_GRADES = {"lpgp": "propane", "lpgb": "butane", "m": "methanol", "e": "ethanol"}
 
 
 def is_log_abstract(headings: Sequence[str]) -> bool:
@@ -54,7 +52,14 @@ def is_log_abstract(headings: Sequence[str]) -> bool:
 
 
 def parse_heading(heading: str) -> Meaning | None:
-    return _MEANINGS.get(words_of(heading))
+    words = words_of(heading)
+    if "1" in words or not ("consumption" in words[1:] or words == ("me", "fuel", "type")):
+        return _MEANINGS.get(words)
+    meaning = vocabulary.parse_heading(" ".join(_GRADES.get(word, word) for word in words))
+    if meaning is None or meaning.quantity not in UNITS:
+        return meaning
+    terms = meaning.terms | {"average"} if meaning.quantity == "fuel_me_t" else meaning.terms
+    return replace(meaning, unit=meaning.unit or UNITS[meaning.quantity][0], terms=terms)
 
 
 def family_left_out(filled: Collection[Meaning]) -> str:

@@ -27,6 +27,9 @@ BRAKE_HORSEPOWER = Unit("bhp", "shp, b h p, s h p", KW_PER_IMPERIAL_HP)
 PCT_OF_MCR = Unit(
     "pct_mcr", "%, percent, % of mcr, % smcr, % of smcr, % de mcr, mcr %", 0.01, needs="mcr_kw"
 )
+SECTORS = Unit("eighths_from_1", "", 45, -45)
+"""Eight sectors, counted clockwise from 1 for the bow, or for north."""
+MINUTES = Unit("min", "mins, minutes, minutos", 1 / 60)
 ENGINE_RPM = Unit("engine_rpm", "", needs="gear_ratio")
 
 _POWER = (
@@ -93,11 +96,15 @@ _MASS_FLOW = tuple(
     for periods, times in _TIMES_A_DAY.items()
 )
 _HOURS = (
-    Unit("h", "hr, hrs, hour, hours, horas, hs, hh mm, h mm, h min, hrs min"),
-    Unit("min", "mins, minutes, minutos", 1 / 60),
+    Unit("h", "hr, hrs, hour, hours, horas, hs, hh mm, hhmm, h mm, h min, hrs min"),
+    MINUTES,
     Unit("days", "d, dias", 24),
 )
-_ANGLE = (Unit("deg", "degree, degrees, grados, 0 360"), Unit("rad", "radians", 57.29577951308232))
+_ANGLE = (
+    Unit("deg", "degree, degrees, grados, 0 360"),
+    Unit("rad", "radians", 57.29577951308232),
+    SECTORS,
+)
 _TEMPERATURE = (
     Unit("C", "deg c, degc, celsius"),
     Unit("F", "deg f, degf, fahrenheit", 5 / 9, -160 / 9),
@@ -128,6 +135,7 @@ UNITS: Mapping[str, tuple[Unit, ...]] = {
     "revolutions": (Unit("rev", "revs"), Unit("10_rev", "x10", 10), Unit("1000_rev", "x1000", 1e3)),
     "energy_kwh": (Unit("kWh", "kw h"), Unit("MWh", "mw h", 1000)),
     "fuel_counter_t": _MASS,
+    "fuel_other_t": _MASS,
     "water_distance_nm": _DISTANCE,
     "wind_direction_deg": _ANGLE,
     "heading_deg": _ANGLE,
@@ -144,6 +152,7 @@ _SPELLINGS: Mapping[str, Mapping[Words, Unit]] = {
     for quantity, units in UNITS.items()
 }
 _ANY_UNIT = frozenset(words for known in _SPELLINGS.values() for words in known)
+UNIT_WORDS = frozenset(word for words in _ANY_UNIT for word in words)
 
 
 def find_unit(quantity: str, words: Words) -> Unit | None:

@@ -8,19 +8,36 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from propwatch.readers.headings.grades import LCV_MJ_KG
-from propwatch.readers.headings.units import PCT_OF_MCR, UNITS, Unit, find_unit, is_unit
-from propwatch.readers.headings.words import Words, spellings, translate, words_of
+from propwatch.readers.headings import grades, svd
+from propwatch.readers.headings.units import PCT_OF_MCR, UNIT_WORDS, UNITS, Unit, find_unit, is_unit
+from propwatch.readers.headings.words import Words, apart, spellings, translate, words_of
 
 FUEL_AMOUNTS = ("fuel_me_t", "fuel_me_t_per_day", "fuel_counter_t")
-FUEL_GRADES = frozenset(LCV_MJ_KG)
-_GRADES = " ".join(LCV_MJ_KG)
+FUEL_OF_THE_SHIP = ("fuel_other_t", "fuel_total_t")
+_CONSUMERS = {
+    "aux": "aux, auxiliary, auxiliaries, auxiliar, auxiliares, ae, aes, a e, dg, d g, ge, g e, "
+    "generators, genset, gensets, diesel generator, diesel generators, aux engine, aux engines, "
+    "aux eng, auxiliary engine, auxiliary engines, mmaa, motores auxiliares, generadores",
+    "boiler": "boiler, boilers, boil, blr, aux boiler, auxiliary boiler, caldera, calderas",
+    "igg": "igg, igs, inert gas, inert gas generator, inert gas generators, gcu, gcus",
+    "incinerator": "incinerator, incin, incinerador",
+    "heating": "heating, cargo heating, calefaccion",
+    "chilling": "cargo cooling, reefer, reefers, reefer containers",
+    "pumping": "cargo pump, cargo pumps, discharge pump, power packs, diesel power packs, framo",
+    "misc": "other, others, misc, otros, other fuel consuming devices",
+}
+CONSUMERS = frozenset(_CONSUMERS)
+"""Of fuel, besides the main engine."""
+OTHER_THINGS = frozenset({"other", "aux", "boiler"})
+"""What stands under a group or a section with one of these terms is not the main engine's."""
+BESIDE_THE_POINT = OTHER_THINGS | CONSUMERS | {"aside"}
+"""A heading with one of these is not about the main engine's running in the period."""
 
 _TERMS = spellings(
     {
-        "": "of, the, in, at, and, de, del, la, el, en, al, y, sobre, actual, real, value, "
-        "measured, "
-        "main, position, respecto, recorded at, logged at, sample",
+        "": "of, the, in, at, and, by, de, del, la, el, en, al, y, sobre, actual, real, value, "
+        "measured, main, position, respecto, recorded at, logged at, sample, coded, quantity, qty, "
+        "today, hoy, this report",
         "avg": "avg, ave, av, average, mean, media, medio, medias, promedio, prom",
         "date": "date, dated, fecha",
         "time": "time, hora, hour",
@@ -32,9 +49,14 @@ _TERMS = spellings(
         "utc": "utc, gmt, z, zulu, u t c",
         "local": "local, lt, l t, smt, ship s, ships, bordo",
         "report": "report, reported, reporting, noon, end, informe, parte, reporte, mediodia",
-        "zone": "offset h, zone, tz, timezone, zona, zona horaria, huso, huso horario, offset",
+        "zone": "offset h, zone, tz, timezone, zona, zona horaria, huso, huso horario, offset, "
+        "utc diff, gmt diff, utc difference, gmt difference, diff to utc, diff to gmt, "
+        "difference to utc, difference to gmt, from utc, from gmt, diferencia horaria",
         "zone description": "zd, zone description",
-        "ship": "ship, vessel, buque, barco, imo, mmsi, call sign, callsign, indicativo",
+        "ship": "ship, vessel, vsl, m v, mv, buque, barco, nave",
+        "ship imo": "imo",
+        "ship mmsi": "mmsi",
+        "ship call_sign": "call sign, callsign, c s, indicativo",
         "name": "name, id, no, number, code, nombre",
         "engine": "me, m e, main engine, main eng, engine, eng, motor, motor principal, mp, m p, "
         "maquina, maquina principal, mmpp, propulsion, brake, freno",
@@ -47,7 +69,7 @@ _TERMS = spellings(
         "contador, acumulado, acumulada, acumuladas, flowmeter, flow meter",
         "revs counter": "cuentarrevoluciones, cuentavueltas",
         "meter": "meter",
-        "total": "total, totales",
+        "total": "total, totales, all consumers, all fuels, all grades",
         "power": "power, pwr, output, potencia",
         "load": "load, carga",
         "energy": "energy, work, energia",
@@ -55,15 +77,19 @@ _TERMS = spellings(
         "generator": "generator, gen, alternator, generador, alternador",
         "shaft generator": "pto, sg, s g, alternador de cola, generador de cola",
         "pitch": "pitch, paso, cpp",
-        "fuel": "fuel, fuel oil, fo, f o, combustible",
-        "used": "consumption, cons, consum, consump, consumed, used, burnt, consumo",
-        "lcv": "lcv, ncv, lhv, calorific value, lower calorific value, net calorific value, pci",
+        "fuel": "fuel, fuels, combustible",
+        "fuel fo": "fuel oil, fo, f o",
+        "kind": "type, grade, trade name, in use, tipo",
+        "used": "consumption, cons, consum, consump, consumed, consumptions, "
+        "used, burnt, burned, consumo, consumos",
+        "lcv": "lcv, ncv, lhv, calorific value, lower calorific value, net calorific value, pci, "
+        "lower heating value",
         "fuel used": "foc, f o c",
-        "daily": "daily, diario, 24 h, 24 hrs",
+        "daily": "daily, diario, 24 h, 24 hrs, last 24 h, last 24 hrs, last 24 hours",
         "flow": "flow, rate, mass flow, caudal",
         "speed": "speed, spd, velocidad, veloc, vel",
         "water": "water, through water, thru water, through the water, lw, tw, agua",
-        "log": "log, logged, corredera",
+        "log": "log, logged, doppler, corredera",
         "ground": "ground, over ground, over the ground, gps, obs, observed, made good, vg, og, "
         "fondo, observada",
         "speed water": "stw, s t w",
@@ -73,7 +99,8 @@ _TERMS = spellings(
         "at sea, travelled, traveled, propelling, navegacion, navegadas, navegada, recorrida, "
         "marcha, funcionamiento",
         "hours": "hours, hrs, horas, duration, tiempo",
-        "since": "since last report, since previous report, elapsed, period",
+        "since": "since last report, since previous report, "
+        "since last noon, since last, elapsed, period",
         "draught": "draught, draft, drafts, draughts, calado, calados",
         "fore": "fore, fwd, for, forward, f, fp, bow, proa, a proa, pr",
         "aft": "aft, after, a, ap, stern, popa, pp",
@@ -83,7 +110,11 @@ _TERMS = spellings(
         "true": "true, verdadero, verdadera, absolute",
         "rel": "rel, relative, apparent, app, relativo, relativa, aparente",
         "angle": "angle, angulo, off bow, off the bow",
-        "direction": "direction, dir, direccion",
+        "direction": "direction, dir, direccion, direction estimated",
+        "true speed": "speed t",
+        "true direction": "dir t, direction t",
+        "rel speed": "speed r",
+        "rel direction": "dir r, direction r, angle r",
         "true wind speed": "tws",
         "true wind angle": "twa",
         "true wind direction": "twd",
@@ -98,20 +129,25 @@ _TERMS = spellings(
         "sea": "sea, seawater, sw, s w, mar",
         "temp": "temp, temperature, temperatura",
         "sea temp": "sst",
-        "depth": "depth, profundidad, sonda",
+        "depth": "depth, echosounder, echo sounder, profundidad, sonda",
         "rudder": "rudder, timon",
-        **{grade: grade for grade in FUEL_GRADES},
-        "ifo": "ifo, ifo 180, ifo 380",
         "draught fore": "tf, t fwd, t fore",
         "draught aft": "t aft",
         "shaft rpm": "n shaft",
         "shaft power": "p shaft",
-        "mgo": "mgo, gasoil, gas oil, gasoleo",
-        "mdo": "mdo, diesel, diesel oil",
-        "other": "aux, auxiliary, auxiliar, auxiliares, ae, a e, dg, d g, generators, boiler, "
-        "boil, caldera, rob, remaining, bunkers, turbo, turbocharger, tc, t c, pump, thruster, "
-        "charter, cp, c p, ordered, instructed, target, design, trial, expected, reference, max, "
-        "min, maximum, minimum, limit, current, corriente, air, cargo, next, eta, cooling, lube",
+        **grades.SPELLINGS,
+        **_CONSUMERS,
+        "other": "rob, r o b, remaining, existencias, turbo, turbocharger, tc, t c, pump, "
+        "thruster, charter, cp, c p, ordered, instructed, warranted, target, design, trial, "
+        "expected, reference, max, min, maximum, minimum, limit, current, corriente, air, cargo, "
+        "next, eta, cooling",
+        "other bunkers": "bunker, bunkers",
+        "other lube": "lube, lub, lubes, lubricating, lubricants, lo, l o, cyl, cylinder, clo, "
+        "sump, system oil, aceite, aceites, sludge, fw, fresh",
+        "aside": "bunkered, received, stock, order, allowed, projected, to go, etd, etb, exhaust, "
+        "exh, scavenge, scav, pressure, press, density, viscosity, sulphur, sulfur, index, rack, "
+        "sfoc, specific, slip, co 2, price, cost, yesterday, previous, prev, voyage, "
+        "since departure, to date, ytd, shore, electrical, trim",
     }
 )
 
@@ -141,18 +177,18 @@ class _Rule:
 
 
 _DRIVE = "engine shaft 1"
-_FUEL = "fuel used daily 1 total " + _GRADES
+_FUEL = "fuel fo used daily since 1 total spec " + " ".join(grades.FUEL_GRADES)
 _FLOW = f"{_FUEL} flow"
 _ALL_FUEL = "taken as the main engine's alone"
 _RULES = (  # the best heading for each quantity first
-    _Rule("time", "date", "time utc local report log"),
+    _Rule("time", "date", "time utc local report log ship"),
     _Rule("time", "time", "utc local report log ship"),
     _Rule("time", "utc"),
     _Rule("time", "day", "report"),
     _Rule("month", "month"),
     _Rule("year", "year"),
-    _Rule("utc_offset", "zone", "time utc local ship description hours"),
-    _Rule("vessel", "ship", "name"),
+    _Rule("utc_offset", "zone", "time utc local ship description hours ?h"),
+    _Rule("vessel", "ship", "name imo mmsi call_sign"),
     _Rule("hours", "engine sailed", "hours time 1"),
     _Rule("hours", "sailed hours", "time since total"),
     _Rule("hours", "sailed", "time since"),
@@ -175,11 +211,17 @@ _RULES = (  # the best heading for each quantity first
     _Rule("fuel_counter_t", "engine counter", _FUEL),
     _Rule("fuel_me_t", "engine", _FUEL),
     _Rule("fuel_me_t", "used", _FUEL.replace("total", ""), _ALL_FUEL),
-    _Rule("fuel_me_t", "fuel", "daily", _ALL_FUEL),
+    _Rule("fuel_me_t", "fuel", "daily fo", _ALL_FUEL),
     _Rule("fuel_me_t_per_day", "engine", _FLOW),
     _Rule("fuel_me_t_per_day", "used", _FLOW.replace("total", ""), _ALL_FUEL),
-    _Rule("fuel_me_t_per_day", "fuel", "daily flow", _ALL_FUEL),
-    _Rule("fuel_lcv_mj_kg", "lcv", "engine fuel"),
+    _Rule("fuel_me_t_per_day", "fuel", "daily flow fo", _ALL_FUEL),
+    _Rule("fuel_total_t", "total", f"{_FUEL} ship"),
+    *(
+        _Rule("fuel_other_t", consumer, f"{_FUEL} aux generator name ?2 ?3 ?4 ?5 ?6")
+        for consumer in (*_CONSUMERS, "generator")
+    ),
+    _Rule("fuel_lcv_mj_kg", "lcv", "engine fuel fo"),
+    _Rule("fuel_grade", "fuel kind", "engine fo used"),
     _Rule("stw_kn", "speed water", "ship log"),
     _Rule("stw_kn", "speed log", "ship"),
     _Rule("sog_kn", "speed ground", "ship"),
@@ -190,7 +232,7 @@ _RULES = (  # the best heading for each quantity first
     _Rule("water_distance_nm", "distance log", "sailed"),
     _Rule("draught_fore_m", "draught fore"),
     _Rule("draught_aft_m", "draught aft"),
-    _Rule("draught_m", "draught"),
+    _Rule("draught_m", "draught", "ship"),
     _Rule("draught_m", "draught mid"),
     _Rule("rel_wind_speed_kn", "rel wind", "speed force"),
     _Rule("rel_wind_angle_deg", "rel wind", "angle direction"),
@@ -208,10 +250,17 @@ _RULES = (  # the best heading for each quantity first
     _Rule("depth_m", "depth", "water sea"),
     _Rule("rudder_deg", "rudder", "angle"),
 )
+_MEANS = dict.fromkeys(("rpm", "power_kw", "torque_knm", "stw_kn", "sog_kn"), "daily since")
+"""Figures that are the same thing whether or not a heading says what period they are a mean of."""
 _RULE_TERMS = [
-    (rule, frozenset(rule.needs.split()), frozenset(f"{rule.needs} {rule.allows} avg".split()))
+    (
+        rule,
+        frozenset(rule.needs.split()),
+        frozenset(f"{rule.needs} {rule.allows} avg {_MEANS.get(rule.quantity, '')}".split()),
+    )
     for rule in _RULES
 ]
+_KNOWN_WORDS = frozenset(word for words in _TERMS for word in words) | UNIT_WORDS
 _CANONICAL = {words_of(quantity): quantity for quantity in UNITS if quantity != "revolutions"}
 _NAMED_BY_UNIT = {"power_kw": "power", "energy_kwh": "energy", "wind_bft": "wind"}
 _DATE_PATTERN = re.compile(
@@ -227,12 +276,13 @@ ZONE_NAME = re.compile(
 @lru_cache(maxsize=4096)
 def parse_heading(heading: str) -> Meaning | None:
     """What a heading means, or None if that is not certain."""
-    words = words_of(heading)
-    if quantity := _CANONICAL.get(words):
+    if quantity := _CANONICAL.get(words_of(heading)):
         return Meaning(quantity, UNITS[quantity][0], rank=-1)
+    heading = svd.without_code(heading[:300])
+    words = _words(heading)
     if len(words) > 12:
         return None
-    when = _match(words_of(_DATE_PATTERN.sub(" ", ZONE_NAME.sub(" ", heading[:300]))), ())
+    when = _match(_words(_DATE_PATTERN.sub(" ", ZONE_NAME.sub(" ", heading))), ())
     if when and when.quantity == "time":
         return when
     for length in range(min(4, len(words)), 0, -1):
@@ -244,7 +294,11 @@ def parse_heading(heading: str) -> Meaning | None:
 
 
 def terms_of(heading: str) -> frozenset[str]:
-    return frozenset(translate(words_of(heading), _TERMS))
+    return frozenset(translate(_words(heading), _TERMS))
+
+
+def _words(heading: str) -> Words:
+    return tuple(part for word in words_of(heading) for part in apart(word, _KNOWN_WORDS))
 
 
 def unit_in(heading: str, quantity: str) -> Unit | None:
@@ -259,6 +313,8 @@ def unit_in(heading: str, quantity: str) -> Unit | None:
 def _match(words: Words, unit_words: Words) -> Meaning | None:
     given = frozenset(translate(words, _TERMS))
     for rank, (rule, needs, allows) in enumerate(_RULE_TERMS):
+        if not given <= allows:
+            continue
         unit, terms = find_unit(rule.quantity, unit_words), given
         if unit_words and unit is None:
             continue
@@ -273,9 +329,10 @@ def _match(words: Words, unit_words: Words) -> Meaning | None:
 
 def _is_specific(quantity: str, terms: frozenset[str], unit: Unit | None) -> bool:
     """Whether a heading that fits a rule also says enough to be sure."""
-    if quantity in FUEL_AMOUNTS:
-        is_rate = quantity == "fuel_me_t_per_day"
-        return bool(terms & {"fuel", "used", *FUEL_GRADES}) and (bool(unit) or not is_rate)
+    if quantity in (*FUEL_AMOUNTS, *FUEL_OF_THE_SHIP):
+        is_fuel = bool(terms & {"fuel", "used"} or terms & grades.FUEL_GRADES)
+        is_fuel |= bool(unit and unit.name in ("t", "t/day") and terms - {"total", "daily", "avg"})
+        return is_fuel and (bool(unit) or quantity != "fuel_me_t_per_day")
     if quantity == "wind_bft":
         return bool(unit) or "speed" not in terms
     if quantity == "rel_wind_speed_kn":

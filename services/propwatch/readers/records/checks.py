@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from propwatch.readers.cells.numbers import median_size
 from propwatch.readers.diagnostics import printable
 from propwatch.readers.headings.units import UNITS, unit_names
-from propwatch.readers.records.quantities import median_size
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.engine.plausibility import Impossible, beyond_engine, out_of_range

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from propwatch.readers.records.quantities import median_size
+from propwatch.readers.cells.numbers import median_size
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.engine.plausibility import MOST_POWER, MOST_SPEED

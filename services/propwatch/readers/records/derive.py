@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from propwatch.readers.headings.units import PCT_OF_MCR
+from propwatch.readers.headings.vocabulary import FUEL_OF_THE_SHIP
 from propwatch.readers.records import counters
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
@@ -12,7 +13,7 @@ from propwatch_models.engine.power import at_propeller_kw
 from propwatch_models.readings import CHANNELS, COUNTERS, Readings, first_given
 from propwatch_models.units import Floats, Ints
 
-_OVER_A_PERIOD = ("hours", "fuel_me_t", "distance_nm", "water_distance_nm")
+_OVER_A_PERIOD = ("hours", "fuel_me_t", "distance_nm", "water_distance_nm", *FUEL_OF_THE_SHIP)
 _MAKING_WAY_KN = 3
 
 
@@ -43,22 +44,29 @@ def drop_unusable_columns(table: Table, kind: Kind) -> None:
         choice.drop("power_kw", "the energy is used instead, as a load may be a snapshot")
 
 
-def apply_heading_formats(table: Table, quantities: dict[str, Floats]) -> None:
-    """Two forms that only a heading shows: hours as 12.45 for 12:45, and fuel for each 24 hours."""
+def without_shared_amounts(table: Table, quantities: dict[str, Floats], time_s: Ints) -> None:
+    """An amount in a cell that is merged over several reports is no one report's."""
+    for quantity in quantities.keys() & {*_OVER_A_PERIOD, "energy_kwh", "revolutions"}:
+        for column in table.choice.columns.get(quantity, ()):
+            merged = table.body.merged.get(column.index)
+            if merged is None:
+                continue
+            values = quantities[quantity]
+            runs_on = merged[1:] & merged[:-1] & (np.diff(values) == 0) & (np.diff(time_s) != 0)
+            shared = np.append(runs_on, False) | np.append(False, runs_on)
+            label = table.choice.label(quantity)
+            table.rows.remark(
+                shared, f"{label} was left blank where one cell spans several reports"
+            )
+            quantities[quantity] = np.where(shared, np.nan, values)
 
-    def is_headed(quantity: str, pattern: str) -> bool:
-        columns = table.choice.columns.get(quantity, ())
-        return any(re.search(pattern, column.heading, re.IGNORECASE) for column in columns)
 
-    if is_headed("hours", r"\bhh?[.,]mm?\b"):
-        whole, minutes = np.divmod(np.round(100 * quantities["hours"], 6), 100)
-        if not (minutes >= 60).any():
-            quantities["hours"] = whole + minutes / 60
-            table.choice.explain("hours", "hours and minutes")
-    if is_headed("fuel_me_t", r"(/|\bper|\bpor)\s*24") and "hours" in quantities:
-        quantities["fuel_me_t"] = (
-            quantities["fuel_me_t"] * np.nan_to_num(quantities["hours"], nan=24) / 24
-        )
+def scale_daily_fuel(table: Table, quantities: dict[str, Floats]) -> None:
+    """Only its heading shows that a report's fuel is for each 24 hours."""
+    headings = (column.heading for column in table.choice.columns.get("fuel_me_t", ()))
+    if "hours" in quantities and any(re.search(r"(?i)(/|\bper|\bpor)\s*24", h) for h in headings):
+        hours = np.nan_to_num(quantities["hours"], nan=24)
+        quantities["fuel_me_t"] = quantities["fuel_me_t"] * hours / 24
         table.choice.explain("fuel_me_t", "a rate for 24 hours, scaled to each report's hours")
 
 

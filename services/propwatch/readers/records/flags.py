@@ -7,7 +7,7 @@ import numpy as np
 from propwatch.readers.cells.timestamps import distinct
 from propwatch.readers.diagnostics import listed, quoted
 from propwatch.readers.formats.sheet import text_of
-from propwatch.readers.headings.choice import Column
+from propwatch.readers.headings.glossary import Column
 from propwatch.readers.headings.words import words_of
 from propwatch.readers.records.table import Table
 from propwatch_models.units import Floats, Mask

@@ -45,7 +45,8 @@ def _differ(one: Readings, other: Readings, kind: Kind) -> Mask:
 def merge(parts: Sequence[SheetRead]) -> Readings:
     """The good rows in order of time. Of two with the same time, the later in the file counts.
 
-    A logger's rows that share a time are joined, so that a blank erases nothing.
+    But an event, such as a bunkering, never replaces a report, and a logger's rows that share a
+    time are joined, so that a blank erases nothing.
     """
     if not parts:
         return Readings.concatenate([])
@@ -65,6 +66,13 @@ def merge(parts: Sequence[SheetRead]) -> Readings:
     left_out = empty | np.concatenate([part.rows.refused for part in parts])
     if not left_out.any() and (readings.time_s[1:] > readings.time_s[:-1]).all():
         return readings
+    if parts[0].kind == "noon":
+        ran = (np.abs(readings.of_the_engine()) > 0).any(axis=0) & ~left_out
+        events = ~ran & np.isin(readings.time_s, readings.time_s[ran])
+        remark(
+            events & ~left_out, "a row with no running, at the time of a report, was passed over"
+        )
+        left_out |= events
     rows = np.flatnonzero(~left_out)
     rows = rows[np.argsort(readings.time_s[rows], kind="stable")]
     repeats = np.flatnonzero(np.diff(readings.time_s[rows]) == 0)

@@ -8,7 +8,7 @@ import polars as pl
 
 from propwatch.readers.diagnostics import RowLog
 from propwatch.readers.formats.sheet import Body, as_text, text_of
-from propwatch.readers.headings.choice import Glossary
+from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.headings.layout import Layout
 from propwatch.readers.headings.words import words_of
 from propwatch_models.units import Mask
@@ -19,6 +19,7 @@ _SUMMARY = (
 )
 _FIGURE = r"^[-+]?[.,]?[0-9]"
 _MOST_ROWS_EXAMINED = 200
+_MOST_CELLS_IN_A_CAPTION = 2
 
 
 def find_non_data_rows(body: Body, untimed: Mask, used: Collection[int], rows: RowLog) -> Mask:
@@ -40,6 +41,18 @@ def find_non_data_rows(body: Body, untimed: Mask, used: Collection[int], rows: R
     remarks = anywhere(r"\w", cells) & ~figures & ~summaries
     rows.remark(remarks, "repeated headings and remarks were passed over")
     return untimed & (summaries | ~figures)
+
+
+def captions(body: Body, non_data: Mask, first: str) -> pl.Series | None:
+    """For each row, the last line of a few words that stands among the rows; None if none does."""
+    texts = pl.DataFrame({str(i): text_of(c.filter(non_data)) for i, c in body.cells.items()})
+    line = pl.concat_str(pl.all(), separator=" | ", ignore_nulls=True)
+    is_caption = pl.sum_horizontal(pl.all().is_not_null()).is_between(1, _MOST_CELLS_IN_A_CAPTION)
+    found = texts.select(pl.when(is_caption & ~line.str.contains(_SUMMARY)).then(line)).to_series()
+    if found.null_count() == len(found):
+        return None
+    lines = found.clear(len(non_data)).scatter(np.flatnonzero(non_data), found)
+    return lines.forward_fill().fill_null(first)
 
 
 def check_repeated_headings(

@@ -4,21 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from propwatch.readers.cells.numbers import NumberColumn, read_numbers
+from propwatch.readers.cells.numbers import NumberColumn, median_size, read_numbers
 from propwatch.readers.diagnostics import quoted
-from propwatch.readers.headings.choice import Column
-from propwatch.readers.headings.grades import LCV_MJ_KG
+from propwatch.readers.headings.glossary import Column
 from propwatch.readers.headings.units import (
     BRAKE_HORSEPOWER,
     ENGINE_RPM,
     HORSEPOWER,
     PCT_OF_MCR,
+    SECTORS,
     UNITS,
     Unit,
     find_unit,
 )
-from propwatch.readers.headings.vocabulary import FUEL_AMOUNTS, FUEL_GRADES
+from propwatch.readers.headings.vocabulary import FUEL_AMOUNTS, FUEL_OF_THE_SHIP
 from propwatch.readers.headings.words import words_of
+from propwatch.readers.records.fuel import lcv_by_heading
 from propwatch.readers.records.table import Table
 from propwatch.readers.results import Kind
 from propwatch_models.observations.quality import fill_values, is_one_of
@@ -61,7 +62,10 @@ def read_quantities(table: Table, kind: Kind) -> dict[str, Floats]:
             table.choice.drop(quantity, str(error))
         else:
             quantities[quantity] = parts[0] if len(parts) == 1 else _sum(parts)
-            if quantity in FUEL_AMOUNTS and (lcv := _mean_lcv(table, quantity, parts)) is not None:
+            if (
+                quantity in FUEL_AMOUNTS
+                and (lcv := lcv_by_heading(table, quantity, parts)) is not None
+            ):
                 by_grade = lcv
     if by_grade is not None:
         given = quantities.get("fuel_lcv_mj_kg", by_grade)
@@ -70,28 +74,10 @@ def read_quantities(table: Table, kind: Kind) -> dict[str, Floats]:
         q in FUEL_AMOUNTS or q.startswith(("power", "torque", "energy")) for q in quantities
     )
     for quantity, problem in unconverted:
-        if quantity == "rpm" or not has_power:
+        if quantity == "rpm" or not (has_power or quantity in FUEL_OF_THE_SHIP):
             raise table.rows.error(problem)
         table.note(f"left out: {problem}")
     return quantities
-
-
-def median_size(values: Floats) -> float:
-    """The median size of the figures that are not zero; NaN if there are none."""
-    sizes = np.abs(values[:: max(1, len(values) // 20_000)])
-    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
-    return float(np.median(sizes)) if len(sizes) else np.nan
-
-
-def _mean_lcv(table: Table, quantity: str, parts: list[Floats]) -> Floats | None:
-    """Each row's calorific value, by mass, if every column of the fuel is headed with its grade."""
-    grades = [column.meaning.terms & FUEL_GRADES for column in table.choice.columns[quantity]]
-    if not all(grades) or (quantity == "fuel_counter_t" and len(parts) > 1):
-        return None
-    lcv_mj_kg = [np.mean([LCV_MJ_KG[grade] for grade in named]) for named in grades]
-    mass = np.where(np.isfinite(parts), parts, 0).clip(0)
-    total = mass.sum(axis=0)
-    return np.asarray((lcv_mj_kg @ mass / np.where(total > 0, total, np.nan)).round(3))
 
 
 def _sum(parts: list[Floats]) -> Floats:
@@ -154,6 +140,8 @@ def _convert(
     if unit is PCT_OF_MCR and not figures.typed_units and 0.1 < median_size(values) <= 1.2:
         table.note(f"{quoted(column.heading)} was taken as fractions, as a spreadsheet stores %")
         values = 100 * values
+    if unit is SECTORS:
+        values = np.where((values < 1) | (values > 8), np.nan, values)
     converted = _in_canonical_unit(table, quantity, values, unit)
     for typed, rows in figures.typed_units.items():
         if typed in _AMBIGUOUS_HORSEPOWER:

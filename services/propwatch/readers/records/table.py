@@ -1,12 +1,15 @@
 """One sheet's cells, chosen columns and diagnostics, as the reading steps share them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 from propwatch.readers.diagnostics import RowLog, quoted
 from propwatch.readers.formats.sheet import Body, as_text
 from propwatch.readers.headings.choice import ColumnChoice
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import FileSettings
+from propwatch_models.units import Mask
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,7 @@ class Table:
     body: Body
     choice: ColumnChoice
     profile: VesselProfile | None
+    headings: Sequence[str] = ()
     figures: frozenset[int] = frozenset()
     """The columns that hold figures, of either shaft or of none."""
     is_part: bool = False
@@ -23,6 +27,13 @@ class Table:
     @property
     def settings(self) -> FileSettings:
         return self.profile.files if self.profile else FileSettings()
+
+    def take(self, rows: Mask) -> Self:
+        """With only these rows, before any is set aside. The notes stay."""
+        body = self.body.take(rows)
+        log = RowLog(self.rows.name, body.lines, self.rows.counted_in)
+        log.notes = self.rows.notes
+        return replace(self, rows=log, body=body)
 
     def note(self, text: str) -> None:
         self.rows.notes.append(text)

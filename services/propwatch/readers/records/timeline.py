@@ -9,7 +9,7 @@ import polars as pl
 from propwatch.readers.cells.timestamps import Timestamps, distinct
 from propwatch.readers.cells.zones import Zone, find_zone, to_utc
 from propwatch.readers.diagnostics import quoted
-from propwatch.readers.formats.sheet import text_of
+from propwatch.readers.formats.sheet import as_text, text_of
 from propwatch.readers.headings.vocabulary import ZONE_NAME, terms_of
 from propwatch.readers.records import clocks
 from propwatch.readers.records.table import Table
@@ -21,6 +21,9 @@ _SAMPLE = 2000
 _MOST_REPORTS_A_DAY = 20
 _NEIGHBOUR_DAYS = 20
 _MOST_STRAYS = 20
+_NEAR_180 = re.compile(r"(?<![\d.])1[678]\d(?!\d)[^A-Za-z]*[EWO]\b|\b[EW] ?1[678]\d(?!\d)")
+_NEAR_180_IN_FIGURES = re.compile(r"^\D*1[6-9]\d")
+_DATE_LINE = re.compile(r"(?i)date ?line|\bIDL\b|cambio de fecha")
 _FAR_S = 5 * 365 * DAY_S
 _RESET_TO_S = np.array(["1970-01-01", "1980-01-01", "1980-01-06", "2000-01-01"], "M8[s]").astype(
     int
@@ -80,11 +83,12 @@ def utc_times(table: Table, stamps: Timestamps, kind: Kind) -> Ints:
     _refuse_outlying_times(table, time_s)
     if kind == "noon":
         _refuse_wrong_years(table, time_s)
-        # A column of midnights holds only dates, and a ship's own clock can show the
+        # A column of midnights holds only dates, and a ship's own clock shows the
         # same noon twice at the date line. Neither tells one report from another.
         is_vague = bool(np.all(local_s[~rows.refused] % DAY_S == 0)) and not stamps.zones
         is_vague |= "local" in _time_terms(table)
-        time_s = _separate_same_date_reports(table, time_s, stamps.date_only | (unzoned & is_vague))
+        vague = is_vague | _at_the_date_line(table, time_s)
+        time_s = _separate_same_date_reports(table, time_s, stamps.date_only | (unzoned & vague))
     else:
         _refuse_strays_ahead(table, time_s)
         time_s = clocks.without_setting_back(table, time_s)
@@ -93,6 +97,12 @@ def utc_times(table: Table, stamps: Timestamps, kind: Kind) -> Ints:
 
 def unreadable_time(cell: str) -> str:
     return "the row has no date" if cell == "''" else f"{cell} cannot be read as a date or time"
+
+
+def is_unzoned(table: Table, stamps: Timestamps) -> bool:
+    """Whether the times of day are taken as UTC only for want of anything better."""
+    is_given = stamps.zones or table.settings.time_zone or "utc_offset" in table.choice.columns
+    return not (is_given or stamps.date_only.all()) and _zone_in_heading(table) is None
 
 
 def _time_terms(table: Table) -> frozenset[str]:
@@ -224,6 +234,21 @@ def _refuse_wrong_years(table: Table, time_s: Floats) -> None:
     table.rows.refuse(
         wrong, lambda row: f"{table.cell('time', row)} is a year from the reports beside it"
     )
+
+
+def _at_the_date_line(table: Table, time_s: Floats) -> Mask:
+    """Two rows of one time, where a position has moved near 180° or a remark says so."""
+    found = np.zeros(len(time_s), np.bool_)
+    for row in np.flatnonzero(np.diff(time_s) == 0)[:_MOST_STRAYS].tolist():
+        for index, cells in table.body.cells.items():
+            first, second = (as_text(cells[row + step]) for step in (0, 1))
+            is_longitude = re.search("(?i)\\blong?(itud|\\b)", table.headings[index])
+            near = _NEAR_180_IN_FIGURES if is_longitude else _NEAR_180
+            has_moved = first != second and near.search(first[:80]) and near.search(second[:80])
+            if has_moved or _DATE_LINE.search(f"{first} {second}"):
+                found[row : row + 2] = True
+    table.rows.remark(found, "a date is repeated at the date line")
+    return found
 
 
 def _separate_same_date_reports(table: Table, time_s: Floats, vague: Mask) -> Floats:

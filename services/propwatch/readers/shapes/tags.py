@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import polars as pl
 
 from propwatch.readers import limits
 from propwatch.readers.formats.sheet import Body, ColumnRequest, Sheet, text_of
-from propwatch.readers.headings.choice import Glossary, without_tag_unit
+from propwatch.readers.headings.glossary import Glossary, without_tag_unit
 from propwatch.readers.headings.words import spellings, words_of
+from propwatch.readers.results import CountedIn
 
 _ROLES = spellings(
     {
@@ -28,7 +28,8 @@ class _Tags:
     """`long` has a row for each value, with the row of the new table that it goes to."""
 
     name: str
-    counted_in: Literal["line", "row"]
+    title: str
+    counted_in: CountedIn
     headings: Sequence[str]
     shared: Body
     """The new table's first columns, such as the time."""
@@ -62,15 +63,18 @@ def tags_as_columns(sheet: Sheet, glossary: Glossary) -> Sheet:
             if "time" in quantities and "rpm" not in quantities:
                 roles = {role: index for role, index in named.items() if role}
                 roles |= {"quality": quantities["quality"]} if "quality" in quantities else {}
-                shared = [column.index for column in found if column.meaning.quantity in _OF_ROW]
+                shared = {
+                    c.index: c.meaning.quantity for c in found if c.meaning.quantity in _OF_ROW
+                }
                 return _pivot(sheet, number, roles, shared)
     return sheet
 
 
-def _pivot(sheet: Sheet, heading_row: int, roles: dict[str, int], shared: list[int]) -> Sheet:
+def _pivot(sheet: Sheet, heading_row: int, roles: dict[str, int], shared: dict[int, str]) -> Sheet:
     """A tag that comes twice for one time starts another row, so that no value is lost here."""
     above = sheet.top[heading_row]
-    body = sheet.body(ColumnRequest(heading_row + 1, len(above), [*shared, *roles.values()]))
+    used, dates = [*shared, *roles.values()], [i for i in shared if shared[i] == "time"]
+    body = sheet.body(ColumnRequest(heading_row + 1, len(above), used, dates=dates))
     keys = [str(index) for index in shared]
     long = pl.DataFrame(
         {
@@ -104,4 +108,5 @@ def _pivot(sheet: Sheet, heading_row: int, roles: dict[str, int], shared: list[i
     starts = (long["place"] == long["first"]).to_numpy()
     rows = replace(body, unterminated_tail=()).take(starts) if len(starts) else body
     cells = {number: rows.cells[index] for number, index in enumerate(shared)}
-    return _Tags(sheet.name, sheet.counted_in, headings, replace(rows, cells=cells), long, sources)
+    first_columns = replace(rows, cells=cells, merged={})
+    return _Tags(sheet.name, sheet.title, sheet.counted_in, headings, first_columns, long, sources)

@@ -1,0 +1,50 @@
+"""The route that takes a file with several ships' rows."""
+
+import asyncio
+import time
+
+from fastapi import APIRouter, Depends, Request, Response
+from pydantic import BaseModel, Field
+
+from propwatch.errors import PropwatchError
+from propwatch.fleet import FailedVessel
+from propwatch.gateway.access import may_write
+from propwatch.gateway.bodies import body_name, read_body
+from propwatch.gateway.ingest import FileName, Receipt, accept_table, backend_of, rows_like
+from propwatch.live.clock import latest_credible_s
+from propwatch.live.storage import StorageError
+from propwatch.readers.fleets import FleetTable
+from propwatch.readers.results import Kind, Unmatched
+
+router = APIRouter(prefix="/v1/fleet", tags=["Send"], dependencies=[Depends(may_write)])
+
+
+class FleetReceipt(BaseModel):
+    vessels: list[Receipt] = []
+    failed: list[FailedVessel] = Field(default=[], description="Ships whose rows were all refused.")
+    unmatched: list[Unmatched] = Field(default=[], description="Rows for no ship with a profile.")
+
+
+@router.post(
+    "/{kind}", openapi_extra=rows_like(vessel="aurora", time="2025-06-02T12:00:00Z", rpm=118)
+)
+async def post_fleet_file(
+    kind: Kind, request: Request, response: Response, name: FileName = None
+) -> FleetReceipt:
+    """Each row goes to its ship, by her id or her profile's name, imo, mmsi or call_sign."""
+    body, backend = await read_body(request), backend_of(request)
+    revision, latest_s = backend.revisions.next(), latest_credible_s(time.time())
+    ships = await backend.profiles()
+    table = await asyncio.to_thread(FleetTable, body, body_name(request, name), ships, kind)
+    receipt = FleetReceipt(unmatched=table.unmatched)
+    for vessel in table.vessels:
+        try:
+            read = await asyncio.to_thread(table.read, vessel, latest_s)
+            receipt.vessels.append(await accept_table(backend, vessel, revision, read))
+        except StorageError:
+            raise
+        except PropwatchError as error:  # one ship must not cost the others
+            receipt.failed.append(FailedVessel(vessel, str(error)))
+    if not any(own.rows_accepted for own in receipt.vessels):
+        response.status_code = 422
+    return receipt

@@ -1,0 +1,164 @@
+"""A file with several ships' reports or samples, divided among the ships."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from propwatch.errors import PropwatchError
+from propwatch.readers import limits
+from propwatch.readers.cells.timestamps import distinct
+from propwatch.readers.diagnostics import printable
+from propwatch.readers.formats.sheet import Body, ColumnRequest
+from propwatch.readers.records.opening import NoTableError, Opened, open_table
+from propwatch.readers.results import CountedIn, Kind, TableRead, Unmatched
+from propwatch.readers.ships import labels
+from propwatch.readers.ships.register import NO_SHIP, Register
+from propwatch.readers.tables import Request, open_tables, read_sheets, tidy_sheets
+from propwatch_models.profile import VesselProfile
+from propwatch_models.units import Ints
+
+_MOST_PROFILES_TRIED = 5
+
+
+class NoShipsError(PropwatchError):
+    """The file is no table of readings, or says nowhere whose they are."""
+
+
+@dataclass(frozen=True)
+class _Share:
+    """One ship's rows of a sheet."""
+
+    name: str
+    counted_in: CountedIn
+    top: Sequence[Sequence[str]]
+    rows: Body
+    title: str = ""
+
+    def body(self, wanted: ColumnRequest) -> Body:
+        return self.rows
+
+
+class FleetTable:
+    """It is opened once, and each ship's rows are then read by her own profile."""
+
+    def __init__(
+        self,
+        source: Path | bytes,
+        name: str,
+        ships: Mapping[str, VesselProfile],
+        kind: Kind | None = None,
+    ) -> None:
+        self.name, self._ships, self.unmatched = name, ships, list[Unmatched]()
+        self._shares: dict[str, list[_Share]] = defaultdict(list)
+        with np.errstate(all="ignore"):
+            tables, self._notes = _opened(source, Request(name, kind, None), ships)
+        is_form = all(opened.is_form for opened in tables)
+        order = next(filter(None, (opened.stamps.order for opened in tables)), None)
+        self._request = Request(name, kind or ("noon" if is_form else None), None, date_order=order)
+        register = Register(ships)
+        for opened in tables:
+            self._divide(opened, register)
+        if not self._shares and not any(map(labels.ship_ids, tables)):
+            raise NoShipsError(
+                f"{name}: no column, sheet or caption names a known ship. Add a column headed "
+                "Vessel, or give the file to its own ship."
+            )
+
+    @property
+    def vessels(self) -> list[str]:
+        return list(self._shares)
+
+    def read(self, vessel: str, latest_s: int | None) -> TableRead:
+        """The rows of one of `vessels`. Raises PropwatchError if they cannot be read."""
+        request = replace(
+            self._request,
+            profile=self._ships[vessel],
+            vessel=vessel,
+            latest_s=latest_s,
+            as_part=True,
+        )
+        return read_sheets(self._shares[vessel], request, list(self._notes))
+
+    def _divide(self, opened: Opened, register: Register) -> None:
+        names, owner = _owners(opened, register)
+        table = opened.table
+        for number in np.unique(owner[owner != NO_SHIP]).tolist():
+            rows = table.body.take(owner == number)
+            share = _Share(table.rows.name, table.rows.counted_in, [table.headings], rows)
+            self._shares[register.ids[number]].append(share)
+        texts, of_row = distinct(names.filter(owner == NO_SHIP))
+        _, first, counts = np.unique(of_row, return_index=True, return_counts=True)
+        lines = table.rows.lines[owner == NO_SHIP][first]
+        self.unmatched += [
+            Unmatched(
+                table.rows.name, printable(text), int(count), int(line), table.rows.counted_in
+            )
+            for text, count, line in zip(texts, counts, lines, strict=True)
+        ]
+
+
+def _opened(
+    source: Path | bytes, request: Request, ships: Mapping[str, VesselProfile]
+) -> tuple[list[Opened], list[str]]:
+    """As it stands, or else by what the ships' profiles say of their files."""
+    errors = []
+    for profile in _ways_to_read(ships):
+        notes: list[str] = []
+        try:
+            sheets = tidy_sheets(source, request.name, profile, notes)
+            tables, others = open_tables(
+                sheets, replace(request, profile=profile), every_column=True
+            )
+        except PropwatchError as error:
+            errors.append(error)
+            continue
+        order = next(filter(None, (opened.stamps.order for opened in tables)), None)
+        for sheet in others:
+            notes.append(f"left out: {sheet.name} has no times")
+            with suppress(PropwatchError):
+                tables.append(
+                    open_table(sheet, None, profile, order, needs_rpm=False, every_column=True)
+                )
+                notes.pop()
+        return tables, notes
+    worst = next((error for error in errors if not isinstance(error, NoTableError)), None)
+    raise worst or NoShipsError(str(errors[0]))
+
+
+def _ways_to_read(ships: Mapping[str, VesselProfile]) -> Iterator[VesselProfile | None]:
+    yield None
+    settled = (
+        ship
+        for ship in ships.values()
+        if ship.columns or ship.files.model_fields_set or ship.propeller.screws > 1
+    )
+    different = {(str(ship.columns), ship.files, ship.propeller.screws): ship for ship in settled}
+    yield from list(different.values())[:_MOST_PROFILES_TRIED]
+
+
+def _owners(opened: Opened, register: Register) -> tuple[pl.Series, Ints]:
+    """What each row calls its ship, and which that is.
+
+    A column that is not headed as the ship's must name two to prevail over a sheet's title, since
+    a port and a ship may share a name.
+    """
+    if ids := labels.ship_ids(opened):
+        return ids.get("name", next(iter(ids.values()))), register.owners(
+            ids, opened.table.rows.name
+        )
+    places = [labels.titles(opened), *labels.other_labels(opened)]
+    found = [
+        (cells, register.find_each(cells))
+        for cells in places
+        if cells.n_unique() <= limits.FORM_LABELS
+    ]
+    return max(
+        found,
+        key=lambda place: len(set(place[1].tolist()) - {NO_SHIP}),
+        default=(places[0], np.full(len(places[0]), NO_SHIP)),
+    )

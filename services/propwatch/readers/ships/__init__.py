@@ -1,0 +1,1 @@
+"""Whose rows they are. Another ship's are never pooled with a ship's own."""
