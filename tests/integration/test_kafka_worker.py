@@ -108,10 +108,12 @@ def test_serve_reads_files_by_a_profile_that_send_published(broker, processes, t
     assert propwatch("send", folder, env=kafka.environment, cwd=tmp_path).returncode == 0
     body = noon_csv(20).replace("rpm", "Z17")
     assert gateway.ready().http.post("/v1/vessels/tug/noon", content=body).status_code == 200
+    of_fleet = gateway.http.post("/v1/fleet/noon", content="Ship,time,Z17\ntug,2025-02-01,90\n")
+    assert of_fleet.json()["vessels"][0]["rows_accepted"] == 1
 
     checked = propwatch("doctor", env=kafka.environment | {"PROPWATCH_URL": gateway.url})
     assert checked.returncode == 1
-    assert "No worker is running, with 3 messages waiting. Start" in checked.stdout
+    assert "No worker is running, with 4 messages waiting. Start" in checked.stdout
     assert checked.stdout.count("FIX") == 1
 
 

@@ -1,6 +1,7 @@
 """Small tables to read, and ways to compare what comes of them."""
 
 import io
+from email.message import EmailMessage
 
 import numpy as np
 import pytest
@@ -29,7 +30,8 @@ def text(rows=REPORTS, headings=HEADINGS, separator=",", cell=str):
     return "".join(separator.join(map(str, line)) + "\n" for line in lines)
 
 
-def workbook(**sheets):
+def workbook(merge=(), **sheets):
+    """`merge` are ranges such as A2:A4, on every sheet."""
     import openpyxl
 
     book = openpyxl.Workbook()
@@ -38,8 +40,27 @@ def workbook(**sheets):
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
+        for cells in merge:
+            sheet.merge_cells(cells)
     book.save(out := io.BytesIO())
     return out.getvalue()
+
+
+def mail(body="", subject="Noon report", html=None, **attachments):
+    """An attachment's name has _ for its dot."""
+    message = EmailMessage()
+    message["From"], message["Subject"] = "master@ship.example", subject
+    message["Date"] = "Mon, 1 Apr 2024 12:40:00 +0000"
+    message.set_content(body)
+    if html:
+        message.add_alternative(html, subtype="html")
+    for name, content in attachments.items():
+        message.add_attachment(
+            content, "application", "octet-stream", filename=name.replace("_", ".")
+        )
+    for number, part in enumerate(filter(EmailMessage.is_multipart, message.walk())):
+        part.set_boundary(f"part-{number}")
+    return message.as_bytes()
 
 
 def read(content, profile=None, kind=None):
@@ -51,6 +72,10 @@ def refusal(content, profile=None, kind=None):
     with pytest.raises(PropwatchError, match=r"^ship\.csv") as caught:
         read(content, profile, kind)
     return str(caught.value)
+
+
+def noted(table):
+    return " | ".join(table.notes)
 
 
 def times(table):

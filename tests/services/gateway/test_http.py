@@ -275,3 +275,30 @@ def test_channels_posted_apart_give_a_use_of_the_power_reserve_to_download(http,
     assert reply.headers["content-type"].startswith("text/csv")
     _, use = reply.text.splitlines()
     assert ",2025-01-01 12:00:00,2025-01-01 12:30:00,0.5,no,engine,7000.0,10000.0,7300.0," in use
+
+
+def test_a_fleets_file_goes_to_each_ship(http):
+    for vessel, ids in (("north", 'imo = "9000001"'), ("south", 'name = "Southern Star"')):
+        http.put(f"/v1/vessels/{vessel}", content=f"{ids}\n{PROFILE}").raise_for_status()
+    rows = [
+        {"Ship": ship, "Slip": 3} | REPORT | {"time": f"2025-01-0{day}T12:00Z", "rpm": rpm}
+        for day in (1, 2)
+        for ship, rpm in (("9000001", 90), ("SOUTHERN STAR", 91), ("Stranger", 92))
+    ]
+    reply = http.post("/v1/fleet/noon", json=rows[:-2]).raise_for_status().json()
+    assert [(v["vessel"], v["rows_accepted"]) for v in reply["vessels"]] == [
+        ("north", 2),
+        ("south", 1),
+    ]
+    assert reply["vessels"][0]["columns_ignored"][0]["heading"] == "Slip"
+    assert [(rows["ship"], rows["rows"]) for rows in reply["unmatched"]] == [("Stranger", 1)]
+    assert http.post("/v1/fleet/noon", json=rows[2::3]).status_code == 422
+    own = http.post("/v1/vessels/south/noon", json=rows).raise_for_status().json()
+    assert "4 rows of other ships left out" in own["notes"][0]
+    assert [reports_held(http, f"/v1/vessels/{v}") for v in ("north", "south")] == [2, 2]
+
+
+@pytest.mark.parametrize("token", [READER, TUG])
+def test_a_fleets_file_needs_the_right_to_write_to_every_ship(guarded, token):
+    rows = [REPORT | {"vessel": "tug"}]
+    assert guarded.http.post("/v1/fleet/noon", json=rows, headers=bearer(token)).status_code == 403

@@ -3,6 +3,7 @@
 from collections import ChainMap
 from datetime import date
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from propwatch.processor import (
     process,
     process_all,
 )
+from propwatch.processor.store import VesselStore
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import CHANNELS, Readings
 from propwatch_models.units import to_time_s
@@ -277,3 +279,15 @@ def test_no_piece_of_state_is_large_even_at_one_sample_a_second():
     state = {}
     process_all([profiled(), logged(steaming(3, step_s=1, **others))], state)
     assert max(len(value) for value in state.values()) < 500_000
+
+
+@pytest.mark.parametrize("withdrawn", [False, True])
+def test_an_event_never_replaces_a_report_in_whatever_order_they_come(withdrawn):
+    report, event = reports([0], rpm=90, power_kw=6400, draught_m=9.8), reports([0], draught_m=9.9)
+    span = {"start_s": int(report.time_s[0]), "end_s": int(report.time_s[0]) + 1}
+    events = [reported(report, 1), reported(event, 3)]
+    events += [Withdrawn(vessel=VESSEL, revision=2, kind="noon", **span)] * withdrawn
+    for order in permutations(events):
+        process_all(order, state := {})
+        held = VesselStore(state, VESSEL).readings("noon", **span)
+        assert held["draught_m"].tolist() == [9.9 if withdrawn else 9.8]

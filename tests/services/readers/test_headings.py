@@ -17,14 +17,16 @@ KNOWN = {
     "torque_knm": "Torque (kN·m) | Shaft torque kNm | Par (kNm) | Torque [Nm]",
     "shaft_generator_kw": "Shaft gen (kW) | PTO power | Shaft generator",
     "fuel_me_t": "M/E HFO CONS | ME FOC (MT) | Main engine fuel | Consumo MP (t) | ME VLSFO | "
-    "Fuel consumed, by Main Engine | fuelConsumedByMainEngine | ME B24 | ME RMG 380 | ME pilot fuel | "
-    "ME VLSFO 0.5% (t) | ME HVO100",
+    "Fuel consumed, by Main Engine | fuelConsumedByMainEngine | ME B24 | ME RMG 380 | "
+    "ME pilot fuel | ME VLSFO 0.5% (t) | ME HVO100",
     "fuel_me_t_per_day": "ME FOC (t/day) | ME fuel flow kg/h | Consumo (t/día) | FOC MT/24h",
-    "fuel_other_t": "D/G HFO CONS | Boiler consumption | AE2 MGO (t) | Fuel consumed, by Incinerator",
+    "fuel_other_t": "D/G HFO CONS | Boiler consumption | AE2 MGO (t) | "
+    "Fuel consumed, by Incinerator",
     "fuel_total_t": "Total consumption | Total fuel quantity consumed | Total VLSFO (MT) | IMO0669",
     "utc_offset": "UTC +/- | Time zone | ZD | GMT diff | Diff. to UTC (h)",
     "vessel": "Vsl | Ship IMO number | Call sign | MMSI | Buque",
-    "stw_kn": "SpeedlogSpeed | speedthroughwater | STW | Log speed | Speed through water (knots) | Velocidad corredera | SPEED_LW",
+    "stw_kn": "SpeedlogSpeed | speedthroughwater | "
+    "STW | Log speed | Speed through water (knots) | Velocidad corredera | SPEED_LW",
     "sog_kn": "SOG (m/s) | GPS speed | Obs. speed | Speed over ground | Velocidad (nudos)",
     "distance_nm": "Distance | Obs dist | Miles | Distancia (millas) | Distance run (NM)",
     "draught_fore_m": "Draft F | Draught fwd (m) | Calado proa | Fwd draft (ft)",

@@ -15,7 +15,17 @@ from propwatch.errors import PropwatchError
 from propwatch.readers import limits, read_maintenance, read_profile, read_table
 from propwatch.readers.canonical import write_csv
 from propwatch.readers.formats.isolation import isolated
-from tests.support.tables import HEADINGS, REPORTS, assert_same, read, refusal, ship, text, workbook
+from tests.support.tables import (
+    HEADINGS,
+    REPORTS,
+    assert_same,
+    mail,
+    read,
+    refusal,
+    ship,
+    text,
+    workbook,
+)
 
 
 @pytest.mark.parametrize(
@@ -71,6 +81,9 @@ SAMPLES = [
     b'Fecha;Hora;ZD;Revs;Potencia (CV)\n13/3/24;1200;-1;9;"7.480,5"\n14/3/24;1200;-1;99;-\n',
     b"date,kind,planned_gain_pct\n13/03/2024,DD,\n2024-04-01,repitch,2\n",
     PROFILE.encode(),
+    b"Ship: A\nDate: 13/3/24 1200 LT / 0400 UTC\nRPM 96 Draft F/A: 9/10\n  HFO  MGO\nME  1  2\n",
+    mail("Date: 2024-03-13\nRPM: 96\n", html="<table><tr><td>RPM<td>96", a_csv=text().encode()),
+    b"Date,2024-03-13,2024-03-14\nShip,A,B\nRPM,96,97\nHours,23.30,0:00\n",
 ]
 SPLICES = st.tuples(st.floats(0, 1), st.integers(0, 9), st.binary(max_size=4))
 NAMES = [
