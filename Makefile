@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint validate bench servers lock
+.PHONY: demo test lint validate bench fuzz servers lock
 
 demo: .venv/run.installed
 	$(BIN)/propwatch demo
@@ -25,6 +25,10 @@ bench: servers
 	$(BIN)/python -m tests.benchmarks.fit
 	$(BIN)/python -m tests.benchmarks.analyze
 	$(BIN)/python -m tests.benchmarks.live
+
+fuzz: .venv/dev.installed
+	$(BIN)/pip install --quiet atheris
+	$(BIN)/python -m tests.fuzz
 
 servers: .venv/dev.installed
 	tools/install-broker

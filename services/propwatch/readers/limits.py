@@ -20,8 +20,8 @@ CELL_CHARACTERS = 32_767
 """As in Excel."""
 FORM_BYTES = 5 * MB
 """Of a text that is a form or has a day to a column, and of an e-mail's body."""
-FORM_CELLS = 300_000
-"""In all the forms of a file. A text is tried in two ways, and its lines count too."""
+FORM_CELLS = 400_000
+"""In all the forms of a file. A text's lines and words count too."""
 FORM_LABELS = 20_000
 """Different ones, alone or with their sections and units, in all the forms of a file."""
 FORM_BLOCKS = 500
@@ -29,6 +29,7 @@ FORM_BLOCKS = 500
 FORM_LINE_CHARACTERS = 1000
 """A longer line of a form is taken for prose."""
 MAIL_BYTES = 50 * MB
+MAIL_LINES = 1_000_000
 MAIL_PARTS = 100
 MAIL_DEPTH = 5
 """Of messages that are attached to messages."""

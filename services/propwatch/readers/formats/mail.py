@@ -42,13 +42,11 @@ def is_mail(data: bytes) -> bool:
 
 def read_mail(data: bytes, name: str) -> Mail:
     limits.check(name, len(data), limits.MAIL_BYTES, "bytes in an e-mail")
-    # Counted first, since the parser's work grows with the parts that a line lies within.
-    parts = len(re.findall(rb"(?i)\ncontent-type:", data))
+    # The parser tries each line against every boundary that it lies within.
+    lines = data.count(b"\n") * (1 + len(re.findall(rb"(?i)boundary", data)) // 10)
+    limits.check(name, lines, limits.MAIL_LINES, "lines in an e-mail")
+    parts = max(len(re.findall(rb"(?i)\ncontent-type:", data)), data.count(b"\n--") // 20)
     limits.check(name, parts, limits.MAIL_PARTS, "parts in an e-mail")
-    limits.check(name, data.count(b"\n--"), 100 * limits.MAIL_PARTS, "lines that may start a part")
-    limits.check(
-        name, data.count(b"\n") * (1 + data.count(b"oundary")), 20 * limits.MB, "lines times parts"
-    )
     for header in re.finditer(rb"(?im)^content-[a-z-]+:(?:[^\n]|\n[ \t])*+", data):
         limits.check(name, len(header[0]), _MOST_HEADER_CHARACTERS, "characters in a header")
     mail = Mail()

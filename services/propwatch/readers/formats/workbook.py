@@ -15,7 +15,7 @@ from propwatch.readers.formats.sheet import Grid, Merged
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>/]*>""")
 _XLSX_FROM_1904 = re.compile(rb"""date1904=["'](1|true)""")
 _XLS_FROM_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
-"""The Date1904 record, set, and the start of the one that follows it ([MS-XLS] 2.1.7.20.3)."""
+"""The Date1904 record, set, and the start of the one that follows it."""
 _OUTLOOK_MESSAGE = "__substg1.0_".encode("utf-16-le")
 
 

@@ -157,15 +157,13 @@ class Understood:
         is_other = column.terms & _MEASURES and not is_headed
         if self.kind != "noon" or self.gives("hours") or not amount or is_other:
             return None
-        rows = self._running & (column.figures > 0)
+        rows = self._running & (column.figures > 0) & (self.readings[amount] > 0)
         hours, amounts = column.figures[rows], self.readings[amount][rows]
         if not 12 <= median_size(hours) <= 25 or hours.max() > 26 or (hours == 24).all():
             return None
         gaps_h = np.abs(np.diff(self.readings.time_s, prepend=0))[rows] / HOUR_S
         fills_the_days = ((hours == 24) | (np.abs(hours - gaps_h) < 0.1)).mean() >= 0.3
-        steadies = (
-            np.log(amounts / hours)[amounts > 0].std() < 0.7 * np.log(amounts[amounts > 0]).std()
-        )
+        steadies = np.log(amounts / hours).std() < 0.7 * np.log(amounts).std()
         return "hours" if is_headed or (len(hours) >= 3 and fills_the_days and steadies) else None
 
 

@@ -94,7 +94,7 @@ class _FormFinder:
 
     def _in_text(self, text: str, name: str, title: str) -> list[Form]:
         """It may be lines of 'label: value', or CSV; whichever gives more is taken."""
-        self._count(text.count("\n"))
+        self._count(text.count("\n") + len(text.split()) // 2)
         rows = lines_as_cells(text, self.labels)
         as_lines = Grid(name, rows, range(1, len(rows) + 1), "line", title=title)
         as_csv = Delimited(text.encode() + b"\n", name, title).as_grid()

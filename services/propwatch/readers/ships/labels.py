@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -13,7 +14,7 @@ from propwatch.readers.records.opening import Opened
 from propwatch.readers.ships.register import ID_KINDS, Register, plain_name
 from propwatch_models.units import Ints, Mask
 
-_MOST_UNSURE_LABELS = 200
+_MOST_UNSURE_LABELS, _MOST_COLUMNS = 200, 60
 _MOST_SHARE_NAMED = 0.6
 _ROWS_TO_TELL = 1000
 
@@ -50,7 +51,10 @@ def splits_of(tables: Sequence[Opened], name: str, register: Register) -> Iterat
     for kind, heading in headings.items():
         yield Split(quoted(heading), _ignore(heading), kind, *_grouped(ids[kind]), names_her)
 
-    each = [{cells.name: cells for cells in other_labels(opened)} for opened in tables]
+    each = [
+        {cells.name: cells for cells in islice(other_labels(opened), _MOST_COLUMNS)}
+        for opened in tables
+    ]
     unsure = {
         (quoted(heading), _ignore(heading)): joined([own.get(heading) for own in each])
         for heading in dict.fromkeys(heading for own in each for heading in own)

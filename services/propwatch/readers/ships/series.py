@@ -78,17 +78,19 @@ class Series:
 
     def _take_turns(self, a: Ints, b: Ints, *, by_rpm: bool = True) -> bool:
         """Each is far smoother than both together. One ship's rpm may alternate, as a ferry's."""
-        rows = np.concatenate([a, b])
-        order = np.argsort(self.time_s[rows], kind="stable")
+        both = np.concatenate([a, b])
+        has_curve = np.isfinite(self.curve[both]).mean() > 0.5
+        if not (has_curve or (by_rpm and np.isnan(self.hours[both]).all())):
+            return False
+        level = self.curve if has_curve else self.log_rpm
+        a, b = (rows[np.isfinite(level[rows])] for rows in (a, b))
+        both = np.concatenate([a, b])
+        order = np.argsort(self.time_s[both], kind="stable")
         switches = np.diff(order < len(a))
         if min(len(a), len(b)) < 3 or switches.mean() < 0.3:
             return False
-        has_curve = np.isfinite(self.curve[rows]).mean() > 0.5
-        if not (has_curve or (by_rpm and np.isnan(self.hours[rows]).all())):
-            return False
-        level = self.curve if has_curve else self.log_rpm
-        within = np.nanmedian(np.abs(np.concatenate([np.diff(level[a]), np.diff(level[b])])))
-        between = np.nanmedian(np.abs(np.diff(level[rows[order]]))[switches])
+        within = np.median(np.abs(np.concatenate([np.diff(level[a]), np.diff(level[b])])))
+        between = np.median(np.abs(np.diff(level[both[order]]))[switches])
         return bool(between > max(4 * within, _SAME_CURVE))
 
     def alternate(self) -> bool:
