@@ -26,7 +26,7 @@ FORM_LABELS = 20_000
 """Different ones, alone or with their sections and units, in all the forms of a file."""
 FORM_BLOCKS = 500
 """Of a sheet with a day to a column; and forms that are too unlike to make one table."""
-FORM_LINE_CHARACTERS = 1000
+FORM_LINE_CHARACTERS, FORM_LINE_WORDS = 1000, 80
 """A longer line of a form is taken for prose."""
 MAIL_BYTES = 50 * MB
 MAIL_LINES = 1_000_000

@@ -145,7 +145,7 @@ def _add_columns(
     readings: Readings, sheet: Sheet, parts: list[SheetRead], request: Request, notes: list[str]
 ) -> Readings:
     """Join a sheet without rpm to the others, and to `parts`, or say why it is left out."""
-    why = f"{sheet.name}: it has no rpm, and adds no column for the other sheets' times"
+    why = f"{sheet.name}: it is no table of rpm, and adds no column for the others' times"
     try:
         opened = open_table(
             sheet, request.kind, request.profile, request.date_order, needs_rpm=False

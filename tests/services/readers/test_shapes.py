@@ -51,6 +51,12 @@ def as_csv(rows):
         LINES + "\nETA\nDate: 2024-03-20\n\nLUBE OIL\nME consumption: 250\n",
         "GENERATORS\nRPM: 720\nPower: 450 kW\n\nMAIN ENGINE\n" + LINES.replace("ME RPM", "RPM"),
         LINES.replace(": ", ",").replace("4120 kW", "4120,kW"),
+        "Cargo: Coal\nNext port: Santos\n" + LINES.replace("ME RPM", "RPM").replace(": ", " :- "),
+        LINES.replace("4120 kW", "4120 kW (52% MCR)") + "AE running hours: 24\nLoad: 45 %\n",
+        "Departure\nDate: 1 Mar 2024\n\nVoyage totals\nME fuel: 212\n\nNoon\n"
+        + LINES.replace("/Time (UTC)", ""),
+        "Form 12\nDate: 2020-01-15\n" + LINES.replace("/Time (UTC)", ""),
+        mail("Noon report 13 Mar 2024\n" + LINES.partition("\n")[2], "RE: Noon 12 Mar 2024"),
         mail(LINES),
         mail(LINES).replace(b"\n", b"\r\n"),
         mail(LINES.partition("\n")[2], subject="Noon 13/03/2024 12:00 UTC"),
@@ -106,6 +112,47 @@ def test_a_small_table_in_a_form_gives_each_consumers_grades():
         name: column(table, name)[0] for name in ("fuel_me_t", "fuel_total_t", "draught_aft_m")
     }
     assert found == {"fuel_me_t": 17.8, "fuel_total_t": 19.9, "draught_aft_m": 11.4}
+
+
+@pytest.mark.parametrize(
+    "fuel",
+    [
+        "ME cons: 14.8 mt VLSFO / MGO 3.0 mt",
+        "ME cons: 14.8 mt VLSFO\n3.0 mt MGO",
+        "ME cons\nVLSFO: 14.8\nULSFO:\nMGO: 3\nROB\nVLSFO: 812",
+        "VLSFO cons: 20.3 (ME 17.8, AE 2.1, BLR 0.4)",
+        "In port | Manoeuvring | At sea\nME cons | 0.4 | 0.6 | 17.8",
+        "7  ME VLSFO  17.8\n8  ME MGO: -",
+    ],
+)
+def test_the_main_engines_fuel_however_it_is_set_out(fuel):
+    assert column(read(LINES.replace("ME fuel: 17.8 t", fuel)), "fuel_me_t") == [17.8]
+
+
+def test_an_items_number_is_not_the_value_of_a_blank_label():
+    rows = [[1, "Date", NOON, 3, "ME HFO", 17.8], [2, "ME MGO", None, 4, "ME RPM", 108.2]]
+    assert column(read(workbook(Noon=rows)), "fuel_me_t") == [17.8]
+
+
+def test_a_correction_above_a_quoted_report_is_not_passed_over():
+    quoted = "Pls note ME cons: 18.8 t\n\nFrom: m@ship.example\nSubject: Noon\n\n" + LINES
+    assert "may be correcting it" in refusal(mail(quoted))
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        [["Date", NOON], ["ME power (kW)", 7860], ["ME RPM", 129]],
+        [["Month", "2024-01-01", "2024-02-01"], ["RPM", 99, 98]],
+    ],
+)
+def test_beside_a_table_a_cover_or_a_summary_is_no_report(other):
+    assert_same(read(workbook(Other=other, Noon=[HEADINGS, *REPORTS])))
+
+
+def test_a_table_with_remarks_that_look_like_labels_is_still_a_table():
+    rows = [[f"Mar {day} 2024", 96, "Speed: reduced"] for day in (11, 12, 13)]
+    assert len(read(text(rows, ["Date", "RPM", "Remarks"])).readings) == 3
 
 
 def test_reports_pasted_one_after_another_are_all_read():

@@ -5,7 +5,7 @@ import pytest
 from propwatch.errors import PropwatchError
 from propwatch.readers import read_maintenance
 from propwatch.readers.ships.register import NO_SHIP, Register
-from tests.support.tables import column, noted, read, refusal, ship, workbook
+from tests.support.tables import column, mail, noted, read, refusal, ship, workbook
 
 ALPHA = ship(name="Test Alpha", imo="IMO 9000001", mmsi=111111111, call_sign="AAAA")
 RPM = [108.2, 109.0, 107.6, 108.8]
@@ -61,11 +61,25 @@ def test_only_her_own_rows_are_read(content):
         (table("Port", ("Vigo", own() + other())), "two propeller curves"),
         (table("IMO", (9000002, own())), "this ship's imo is '9000001'"),
         ("Vessel: Bravo\nDate: 2024-03-13\nRPM: 96\n", 'other_names = ["Bravo"]'),
+        (mail("Date: 2024-03-13\nRPM: 96\n", "MV BRAVO - Noon report"), "'MV BRAVO'"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_ships_that_cannot_be_told_apart_are_refused(content, named):
     assert named in refusal(content, ALPHA)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        workbook(**{"Test Alpha": [HEADINGS, *own()[:1]], "Bravo": [HEADINGS, *own(21)]}),
+        "MV TEST ALPHA\nDate: 2024-03-13\nRPM: 108.2\n\nMV BRAVO\nDate: 2024-03-13\nRPM: 92\n",
+        "Date: 2024-03-13\nVessel: Bravo\nRPM: 92\nVessel: Test Alpha\nRPM: 108.2\n",
+    ],
+    ids=range(3),
+)
+def test_a_title_or_a_single_report_is_enough_to_tell_ships_apart(content):
+    assert column(read(content, ALPHA), "rpm") == RPM[:1]
 
 
 def test_another_ship_in_another_period_is_set_aside_until_it_is_said_to_be_her():
@@ -84,8 +98,12 @@ def test_another_ship_in_another_period_is_set_aside_until_it_is_said_to_be_her(
         table("To", ("Test Alpha", own()), ("Vigo", own(21))),
         table("Watch", ("A", own()[::2] + own(21)[::2]), ("B", own()[1::2] + own(21)[1::2])),
         workbook(March=[["Test Alpha"], HEADINGS, *own()], Later=[HEADINGS, *own(21)]),
+        table(
+            "To", ("Test Alpha", own()[::2] + own(21)[::2]), ("Vigo", own()[1::2] + own(21)[1::2])
+        ),
+        workbook(Noon=[HEADINGS, *other(hour="12"), *own(21)], Corrections=[HEADINGS, *own()]),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_one_ship_is_not_taken_for_two(content):
     assert column(read(content, ALPHA), "rpm") == RPM * 2
@@ -100,6 +118,7 @@ def test_one_ship_is_not_taken_for_two(content):
         ("IMO9000001", True),
         ("alpha-1", True),
         ("Test Alpha 2", False),
+        ("Test Alpha 2000", False),
         ("Test Alpha Star", False),
         ("Alpha", False),
     ],

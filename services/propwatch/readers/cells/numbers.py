@@ -25,6 +25,8 @@ _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2})((?P<by>[.,' ])\d{3}(?:(?P=by)\d{3})*
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[ -]?(?:(\d\d?) ?(?:\"|''|in)?)?")
 _WIND_FORCE = re.compile(r"(?:[NSEWO]{1,3}|F|BF|BFT)?[ /x-]*(\d\d?)(?: ?[-/] ?(\d\d?))?", re.I)
+_FORE_AND_AFT = re.compile(r"(\d\d?[.,]\d\d?) ?m? ?/ ?(\d\d?[.,]\d\d?) ?m?", re.ASCII)
+_FROM_A_POINT = re.compile(r"[NSEWO]{1,3}[ /x-]*(\d+ ?[a-z/]{2,5})", re.IGNORECASE | re.ASCII)
 _SIDE = re.compile(r"(P|S|PORT|STBD)? ?([\d.,]+) ?°? ?(P|S|PORT|STBD)?", re.IGNORECASE)
 _COMPASS = words_of("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW")
 _OFF_THE_BOW = spellings(
@@ -134,6 +136,10 @@ def _in_special_form(text: str, quantity: str) -> tuple[str, Unit | None] | None
         return _as_exponent(hours), find_unit(quantity, ("h",))
     if quantity.startswith("draught") and (match := _FEET_AND_INCHES.fullmatch(text)):
         return _as_exponent(int(match[1]) + int(match[2] or 0) / 12), find_unit(quantity, ("ft",))
+    if quantity == "draught_m" and (match := _FORE_AND_AFT.fullmatch(text)):
+        return _as_exponent(sum(float(d.replace(",", ".")) for d in match.groups()) / 2), None
+    if quantity == "wind_speed_kn" and (match := _FROM_A_POINT.fullmatch(text)):
+        return _tidy(match[1], quantity)
     if quantity == "wind_bft" and text.lower() in ("calm", "calma"):
         return "0", None
     if quantity == "wind_bft" and (match := _WIND_FORCE.fullmatch(text)):

@@ -16,6 +16,7 @@ from propwatch.readers.diagnostics import printable
 _HEADERS = re.compile(rb"(?:From [^\n]*\n)?(?:[!-9;-~]+:[^\n]*\n(?:[ \t][^\n]*\n)*+)++")
 _OF_MAIL = re.compile(rb"(?im)^(?:mime-version|content-type|message-id|return-path):")
 _MOST_HEADER_CHARACTERS = 2000
+_MOST_LINES_ABOVE = 2000
 _ENVELOPE = re.compile(
     r"(?im)^[ \t>*]*+(?:from|de)\*?:(?:(?=.*@)|(?=.*\n[ \t>*]*+(?:sent|enviado))).*+\n"
     r"(?:[ \t>*]*+(?:sent|date|to|cc|subject|reply-to|importance|attachments"
@@ -112,7 +113,7 @@ def messages_in(text: str) -> Iterator[tuple[str, str]]:
     start, subject = 0, ""
     for count, envelope in enumerate([*_ENVELOPE.finditer(text), None]):
         end = envelope.start() if envelope and count < limits.MAIL_PARTS else len(text)
-        own, above = text[start:end], "\n" * text.count("\n", 0, start)
+        own, above = text[start:end], "\n" * min(text.count("\n", 0, start), _MOST_LINES_ABOVE)
         if _QUOTE_MARKS.search(own):
             yield subject, above + re.sub(r"(?m)^[ \t]?>.*", "", own)
         yield subject, above + _QUOTE_MARKS.sub("", own)

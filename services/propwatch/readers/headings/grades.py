@@ -1,9 +1,9 @@
 """The fuel grades that a file may name, and the lower calorific value of each.
 
-The values are those of IMO resolution MEPC.364(79), taken second-hand; for FAME and HVO those of
-Directive (EU) 2018/2001, and for ammonia that of Regulation (EU) 2023/1805. A trade name states
-sulphur and not class, so its class is assumed: VLSFO is taken as heavy fuel oil and ULSFO as light.
-An unnamed biofuel is taken as B30.
+The values, all taken second-hand, are those of IMO resolution MEPC.364(79); for FAME that of
+Directive (EU) 2018/2001, and for ammonia that of FuelEU Maritime. That of HVO is assumed.
+A trade name states sulphur and not class, so its class is assumed: VLSFO is taken as heavy fuel oil
+and ULSFO as light. An unnamed biofuel is taken as B30.
 """
 
 from collections.abc import Collection, Mapping
@@ -34,8 +34,8 @@ FUEL_GRADES = frozenset({*_LCV_MJ_KG, *_FAME_SHARE, "bio"})
 SPELLINGS = {grade: grade for grade in FUEL_GRADES} | {
     "hfo": "hfo, hs hfo, heavy fuel, heavy fuel oil, heavy oil, fuelóleo",
     "lfo": "lfo, light fuel oil",
-    "mgo": "mgo, gasoil, gas oil, marine gas oil, gasoleo",
-    "mdo": "mdo, diesel, diesel oil, marine diesel oil",
+    "mgo": "mgo, go, ulsgo, gasoil, gas oil, marine gas oil, gasoleo",
+    "mdo": "mdo, mdf, diesel, diesel oil, marine diesel oil",
     "do": "do, d o",
     "lng": "lng, gnl, natural gas, fuel gas, methane, bio lng",
     "bog": "bog, boil off, boil off gas",

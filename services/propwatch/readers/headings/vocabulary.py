@@ -69,7 +69,7 @@ _TERMS = spellings(
         "contador, acumulado, acumulada, acumuladas, flowmeter, flow meter",
         "revs counter": "cuentarrevoluciones, cuentavueltas",
         "meter": "meter",
-        "total": "total, totales, all consumers, all fuels, all grades",
+        "total": "total, totals, totales, all consumers, all fuels, all grades",
         "power": "power, pwr, output, potencia",
         "load": "load, carga",
         "energy": "energy, work, energia",
@@ -85,6 +85,7 @@ _TERMS = spellings(
         "lcv": "lcv, ncv, lhv, calorific value, lower calorific value, net calorific value, pci, "
         "lower heating value",
         "fuel used": "foc, f o c",
+        "do used": "doc, d o c",
         "daily": "daily, diario, 24 h, 24 hrs, last 24 h, last 24 hrs, last 24 hours",
         "flow": "flow, rate, mass flow, caudal",
         "speed": "speed, spd, velocidad, veloc, vel",
@@ -143,11 +144,12 @@ _TERMS = spellings(
         "next, eta, cooling",
         "other bunkers": "bunker, bunkers",
         "other lube": "lube, lub, lubes, lubricating, lubricants, lo, l o, cyl, cylinder, clo, "
-        "sump, system oil, aceite, aceites, sludge, fw, fresh",
+        "sump, system oil, sys oil, crankcase, urea, aceite, aceites, sludge, fw, fresh",
         "aside": "bunkered, received, stock, order, allowed, projected, to go, etd, etb, exhaust, "
         "exh, scavenge, scav, pressure, press, density, viscosity, sulphur, sulfur, index, rack, "
         "sfoc, specific, slip, co 2, price, cost, yesterday, previous, prev, voyage, "
-        "since departure, to date, ytd, shore, electrical, trim",
+        "since departure, to date, ytd, shore, electrical, trim, visc, mode, hotel, margin, "
+        "epl, ncr, anchor, anchored, anchoring, drifting, in port, stoppage, stopped, off hire",
     }
 )
 
@@ -210,6 +212,7 @@ _RULES = (  # the best heading for each quantity first
     _Rule("pitch_pct", "pitch", "shaft"),
     _Rule("fuel_counter_t", "engine counter", _FUEL),
     _Rule("fuel_me_t", "engine", _FUEL),
+    _Rule("fuel_me_t", "engine sailed", _FUEL),
     _Rule("fuel_me_t", "used", _FUEL.replace("total", ""), _ALL_FUEL),
     _Rule("fuel_me_t", "fuel", "daily fo", _ALL_FUEL),
     _Rule("fuel_me_t_per_day", "engine", _FLOW),

@@ -18,6 +18,8 @@ _HOURS_DOT_MINUTES = re.compile(r"(?i)\bhh?[.,]mm?\b")
 _LEAST_FRACTIONS = 8
 """So many different fractions of an hour, all under .60, come by chance one time in sixty."""
 _MOST_CLOCK_CHANGE_H = 2
+_SPEEDS_ROUNDING_H = 0.12
+"""If whole hours differ by more from distance over speed, that is no witness."""
 _LEAST_DAYS_RUN_NM = 72
 
 
@@ -52,11 +54,11 @@ def _with_whole_days(table: Table, given: Readings, gaps_h: Floats, on_clock: Ma
     """A cell with a clock's format shows 24 hours as 0:00, and 25 as 1:00."""
     hours, fuel_t = given["hours"], given["fuel_me_t"]
     burnt_a_days = fuel_t > 0.5 * median_size(np.where(hours > 12, fuel_t, np.nan))
-    turned = (hours == 0) & (given["rpm"] > 0) & (fuel_t != 0)
+    turned = (given["rpm"] > 0) & (fuel_t != 0)
     distance_nm = first_given(given["distance_nm"], given["water_distance_nm"])
     ran_all_day = np.where(
         np.isnan(distance_nm),
-        turned | burnt_a_days | ((hours > 0) & (np.abs(gaps_h - 24 - hours) < 0.02)),
+        turned & ((hours == 0) | burnt_a_days | (np.abs(gaps_h - 24 - hours) < 0.02)),
         distance_nm > np.maximum(_LEAST_DAYS_RUN_NM, CHANNELS["sog_kn"].high * hours),
     )
     wrapped = on_clock & (hours <= _MOST_CLOCK_CHANGE_H) & ran_all_day & ~(gaps_h < 20)
@@ -79,6 +81,9 @@ def _likeliest(table: Table, given: Readings, gaps_h: Floats) -> Floats:
     run_h = given["distance_nm"] / np.where(given["sog_kn"] > 0, given["sog_kn"], np.nan)
     run_h = first_given(run_h, given["water_distance_nm"] / given["stw_kn"])
 
+    if median_size((run_h - hours)[hours % 1 == 0]) > _SPEEDS_ROUNDING_H:
+        run_h = np.full(len(hours), np.nan)
+
     def evidence_for(other: Floats) -> int:
         """How many more reports bear out the other reading than the plain one."""
         differ, votes = np.abs(other - hours) > 0.02, 0
@@ -100,7 +105,7 @@ def _likeliest(table: Table, given: Readings, gaps_h: Floats) -> Floats:
             return other
     other = _as_hours_and_minutes(hours)
     fractions = set(np.round(100 * hours[np.isfinite(hours)] % 100).tolist()) - {0}
-    if other is None or not fractions:
+    if other is None or fractions <= {25, 50}:
         return hours
     votes = evidence_for(other)
     if votes >= min(2, (hours % 1 > 0).sum()) or (
@@ -111,7 +116,7 @@ def _likeliest(table: Table, given: Readings, gaps_h: Floats) -> Floats:
             'if not, set [units] hours = "h"'
         )
         return other
-    if votes >= 0 and fractions - {25, 50}:
+    if votes >= 0:
         table.note(
             f"{label} was taken as decimal hours; if 23.30 means 23 h 30 min, "
             'set [units] hours = "hh.mm"'

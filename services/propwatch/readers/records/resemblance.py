@@ -30,6 +30,7 @@ class Unknown:
     heading: str
     figures: Floats
     first_texts: list[str]
+    index: int
 
     @property
     def terms(self) -> frozenset[str]:
@@ -38,7 +39,7 @@ class Unknown:
     def is_headed_as_fuel(self, whose: frozenset[str]) -> bool:
         has_unit = any(unit_in(self.heading, quantity) for quantity in FUEL_AMOUNTS)
         is_fuel = has_unit or self.terms & {"fuel", "used"} or self.terms & FUEL_GRADES
-        is_not = self.terms & {"other", "aside", "hours", "time", *_MEASURES}
+        is_not = self.terms & {"other", "aside", "hours", "time", "?nm", *_MEASURES}
         return bool(is_fuel and self.terms & whose and not is_not)
 
 
@@ -74,6 +75,11 @@ class Understood:
     def _usual_fuel_t(self) -> Floats:
         return _USUAL_SFOC_T_KWH * self._usual_kw * np.nan_to_num(self.readings["hours"], nan=24)
 
+    def _stands_still(self, column: Unknown) -> bool:
+        """A figure that is the same at any rpm is a rating or a setting."""
+        figures, rpm = column.figures[self._running], self.readings["rpm"][self._running]
+        return len(figures) >= 3 and np.ptp(figures) == 0 and np.ptp(rpm) > 0.05 * rpm.max()
+
     def _share(self, figures: Floats, usual: Floats) -> float:
         """NaN with no profile to say what is usual."""
         return median_size(figures) / median_size(usual) if self.table.profile else np.nan
@@ -88,7 +94,12 @@ class Understood:
         return bool(scatter < 0.35 * np.log(usual[both]).std())
 
     def as_power(self, column: Unknown) -> str | None:
-        if self.is_metered or not self.gives("rpm") or "generator" in column.terms:
+        if (
+            self.is_metered
+            or not self.gives("rpm")
+            or "generator" in column.terms
+            or self._stands_still(column)
+        ):
             return None
         if column.terms & {"torque", "?knm"}:
             return "torque_knm"
@@ -114,10 +125,13 @@ class Understood:
         figures = column.figures
         if unit := unit_in(column.heading, quantity):
             figures = figures * unit.factor * (_USUAL_DENSITY_KG_M3 if unit.needs else 1)
-        if self._share(figures, self._usual_fuel_t) > 3:  # a stock, or a cargo
+        share = self._share(figures, self._usual_fuel_t)
+        if share > 3 or share < 0.005:  # a stock or a cargo; an oil
             return None
         if self.gives(*FUEL_AMOUNTS):
             return self._as_part_of_fuel(column, figures)
+        if self._stands_still(column):
+            return None
         whose = frozenset(
             {"engine"} if self.is_metered else {"engine", "fuel", "used", *FUEL_GRADES}
         )
@@ -133,22 +147,26 @@ class Understood:
         )
         ratio = (figures / self.readings[quantity])[self._running]
         is_copy = len(ratio) > 1 and (np.abs(ratio - 1) < 0.1).all()  # corrected, or a total
-        is_headed = by_grade and not is_copy and column.is_headed_as_fuel(frozenset({"engine"}))
-        return (
-            quantity
-            if is_headed or self._fills_the_gaps(self.readings[quantity], figures)
-            else None
+        is_beside = any(abs(c.index - column.index) == 1 for c in chosen.get(quantity, ()))
+        is_bare = {term for term in column.terms if term[0] != "?"} == {"engine"}
+        is_like = is_beside and is_bare and 0 < median_size(ratio) < 1 and (figures % 1 > 0).any()
+        is_headed = (
+            by_grade
+            and not is_copy
+            and (is_like or column.is_headed_as_fuel(frozenset({"engine"})))
         )
+        return quantity if is_headed else self.filling_the_gaps(quantity, figures)
 
-    def _fills_the_gaps(self, fuel_t: Floats, more_t: Floats) -> bool:
-        """Whether fuel goes far more steadily with rpm once this column is added to it."""
-        fuel_t, more_t = np.nan_to_num(fuel_t), np.nan_to_num(more_t)
+    def filling_the_gaps(self, quantity: str, more_t: Floats) -> str | None:
+        """If fuel goes far more steadily with rpm once this column is added to it."""
+        fuel_t, more_t = np.nan_to_num(self.readings[quantity]), np.nan_to_num(more_t)
         rows = np.isfinite(self._usual_fuel_t) & (fuel_t + more_t > 0)
         if rows.sum() < 3:
-            return False
+            return None
         alone, together = ((t / self._usual_fuel_t)[rows] for t in (fuel_t, fuel_t + more_t))
         is_no_more = np.median(together) < 1.15 * alone.max()
-        return bool(is_no_more and alone.std() > max(2 * together.std(), 0.03 * alone.mean()))
+        is_steadier = alone.std() > max(2 * together.std(), 0.03 * alone.mean())
+        return quantity if is_no_more and is_steadier else None
 
     def as_hours(self, column: Unknown) -> str | None:
         """Without its hours, a report's fuel and distance are taken as 24 hours'."""
@@ -174,7 +192,7 @@ def as_zone(column: Unknown) -> str | None:
     if not any(zones) or None in zones:
         return None
     hours = np.array([zone / HOUR_S for zone in zones if isinstance(zone, int)])
-    is_named = any(re.match("[A-Za-z]{3}", text) for text in texts)
+    is_named = any(re.match(r"UTC|GMT|[A-Za-z]+/", text) for text in texts)
     signs = {text[0] for text in texts}
     is_signed = "+" in signs and signs <= set("+-0") and len(hours) > 1 and np.abs(hours).max() >= 3
     creeps = len(hours) < 2 or np.median(np.abs(np.diff(hours))) <= 1

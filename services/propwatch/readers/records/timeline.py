@@ -197,6 +197,8 @@ def _refuse_outlying_times(table: Table, time_s: Floats) -> None:
 
 def _refuse_strays_ahead(table: Table, time_s: Floats) -> None:
     """A logger's few newest rows, weeks ahead, if they lie among the rest or are whole years on."""
+    if (time_s > np.fmax.reduce(time_s, initial=0) - _NEIGHBOUR_DAYS * DAY_S).sum() > _MOST_STRAYS:
+        return
     rows = np.flatnonzero(~np.isnan(time_s) & ~table.rows.refused)
     rows = rows[::-1] if clocks.is_newest_first(time_s) else rows
     logged_s, most = time_s[rows], min(_MOST_STRAYS, len(rows) // 10)

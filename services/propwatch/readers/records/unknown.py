@@ -7,6 +7,7 @@ import numpy as np
 from propwatch.errors import PropwatchError
 from propwatch.readers.diagnostics import as_toml, listed, quoted
 from propwatch.readers.formats.sheet import figures_of, text_of
+from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.headings.shafts import split_shaft
 from propwatch.readers.headings.vocabulary import (
     BESIDE_THE_POINT,
@@ -38,7 +39,8 @@ def account_for_unknown_columns(opened: Opened, readings: Readings, kind: Kind) 
     """Raises PropwatchError if one matters. Gives those that may be another consumer's fuel."""
     table = opened.table
     indexes = [index for index in opened.unknown if index in table.body.cells]
-    if not indexes:
+    passed_over = _fuel_passed_over(table)
+    if not (indexes or passed_over):
         return []
     rows = np.flatnonzero(~table.rows.refused)
     rows = rows[:: max(1, len(rows) // _MOST_ROWS)]
@@ -52,14 +54,32 @@ def account_for_unknown_columns(opened: Opened, readings: Readings, kind: Kind) 
         _refuse_a_second_engine(rest, column)
     for test in (rest.as_power, rest.as_fuel, rest.as_hours):
         _refuse_any(table, {column.heading: test(column) for column in with_figures})
+    anyones = (_looked_at(table, index, rows) for index in passed_over)
+    _refuse_any(table, {c.heading: rest.filling_the_gaps("fuel_me_t", c.figures) for c in anyones})
     return [c.heading for c in unknown if c.is_headed_as_fuel(CONSUMERS) and (c.figures > 0).any()]
+
+
+def _fuel_passed_over(table: Table) -> list[int]:
+    """Such as 'MGO cons' beside 'ME HFO', which may be any consumer's."""
+    chosen = table.choice.columns.get("fuel_me_t", [])
+    if not chosen or chosen[0].is_mapped:
+        return []
+    return [
+        column.index
+        for column in Glossary(table.profile).candidates(table.headings)
+        if column.meaning.quantity == "fuel_me_t"
+        and column.meaning.assumed
+        and column not in chosen
+    ]
 
 
 def _looked_at(table: Table, index: int, rows: Ints) -> Unknown:
     cells = text_of(table.body.cells[index].gather(rows))
     without_thousands = cells.str.replace(r"^([0-9]{1,3})[, ]([0-9]{3})\b", "${1}${2}")
     figures = figures_of(without_thousands.str.extract(_LEADING_NUMBER))
-    return Unknown(table.headings[index], figures, cells.drop_nulls().head(_MOST_TEXTS).to_list())
+    return Unknown(
+        table.headings[index], figures, cells.drop_nulls().head(_MOST_TEXTS).to_list(), index
+    )
 
 
 def _refuse_any(table: Table, quantities: dict[str, str | None]) -> None:
@@ -70,7 +90,7 @@ def _refuse_any(table: Table, quantities: dict[str, str | None]) -> None:
             _with_its_like(table, quantity, headings) if quantity in FUEL_AMOUNTS else headings[:1]
         )
         raise table.rows.error(
-            f"{listed(headings)} is not understood, and may be {_WHAT[quantity]}, which would "
+            f"{listed(headings)} was not read, and may be {_WHAT[quantity]}, which would "
             "change the answer. If it is, add this line under [columns] in the profile: "
             f"{quantity} = {as_toml(named)}. If not, add this under [files]: "
             f"ignore = [{as_toml(headings).strip('[]')}]."

@@ -14,6 +14,13 @@ from propwatch.readers.shapes.sideways import DATE
 
 _DATE_AND_TIME = re.compile(rf"(?i)\b(?:{DATE})\b(?:[ ,/-]{{1,3}}\d\d:?\d\d\b ?(?:UTC|GMT|LT)?)?")
 _HAS_DATE = re.compile(rf"(?i){DATE}|^\d{{5}}")
+_SHIP_IN_TITLE = re.compile(
+    r"(?i)(?:^|[|:-] )(M[./]?[VT]\.? (?:(?!noon|daily|report|voy)[\w'.]++ ?){1,3})"
+    r"(?=$|[|,/(-]|noon|daily|report|voy)"
+)
+_OTHER_EVENT = re.compile(
+    r"(?i)depart|arriv|\blast|previous|next|\bET[ABD]|[CE]OSP|revision|bunker"
+)
 _OF_ANY_REPORT = {"time", "vessel", "utc_offset"}
 _OF_RUNNING = {"hours", "power_kw", "distance_nm", "sog_kn", "stw_kn", "fuel_me_t", "revolutions"}
 _CAPTIONS_IN_A_TITLE = 3
@@ -35,14 +42,18 @@ class Form:
 
 
 def forms_in(grid: Grid, labels: Labels) -> list[Form]:
-    """None unless there is a time and rpm, or two other figures. A date may be in the title."""
+    """None unless there is a time and rpm, or two other figures."""
     walk = FormWalk(labels)
-    reports = _reports(walk.entries(grid))
-    title = " | ".join(filter(None, (grid.title, *walk.captions[:_CAPTIONS_IN_A_TITLE])))
-    forms = [Form(entries, title, grid) for entries in reports]
-    date = _DATE_AND_TIME.search(title[: limits.FORM_LINE_CHARACTERS])
-    if date and len(forms) == 1 and not any(map(_HAS_DATE.search, forms[0].under("time"))):
-        reports[0].insert(0, Entry("Date", "time", date[0], reports[0][0].line))
+    forms: list[Form] = []
+    for entries in _reports(walk.entries(grid)):
+        since = forms[-1].entries[-1].captions if forms else 0
+        captions = walk.above.captions[
+            since : max(entries[0].captions, _CAPTIONS_IN_A_TITLE * (not forms))
+        ]
+        form = Form(
+            _with_one_date(entries), " | ".join(filter(None, (*captions, grid.title))), grid
+        )
+        forms.append(_completed(form, forms[-1] if forms else None))
     quantities = {quantity for form in forms for quantity in form.quantities}
     return forms if len(quantities - _OF_ANY_REPORT) >= 2 or {"time", "rpm"} <= quantities else []
 
@@ -62,12 +73,57 @@ def _reports(entries: Iterable[Entry]) -> list[list[Entry]]:
     for block in blocks:
         figures = {entry.heading for entry in block if entry.quantity not in {"", *_OF_ANY_REPORT}}
         if reports and before.isdisjoint(figures):
-            reports[-1] += block[1:]  # the second date is of something else, such as an arrival
+            reports[-1] += block
             before |= figures
         else:
             reports.append(block)
             before = figures
     return reports
+
+
+def _with_one_date(entries: list[Entry]) -> list[Entry]:
+    """Of several dates, the report's is of no other event, and stands nearest above its rpm."""
+    times = [at for at, entry in enumerate(entries) if entry.quantity == "time"]
+    dated = [at for at in times if _HAS_DATE.search(as_text(entries[at].value))]
+    if len({as_text(entries[at].value) for at in dated}) < 2:
+        return entries
+    own = [at for at in dated if not _OTHER_EVENT.search(entries[at].section)] or dated
+    rpm_at = next((at for at, entry in enumerate(entries) if entry.quantity == "rpm"), 0)
+    chosen = entries[max((at for at in own if at < rpm_at), default=own[0])]
+
+    def is_another(at: int) -> bool:
+        entry = entries[at]
+        is_twin = at in dated and entry is not chosen and entry.heading == chosen.heading
+        return is_twin or (
+            entry.section != chosen.section and bool(_OTHER_EVENT.search(entry.section))
+        )
+
+    return [
+        replace(entry, heading=f"{entry.heading}, of another event", quantity="")
+        if at in times and is_another(at)
+        else entry
+        for at, entry in enumerate(entries)
+    ]
+
+
+def _completed(form: Form, before: Form | None) -> Form:
+    """With the ship and the date that only its title gives, or the date that heads all ships'."""
+    first, found = form.entries[0], []
+    # A title with a figure in it has been taken for a label and its value.
+    heading = "" if first.quantity else f"{first.heading} {as_text(first.value)} | "
+    title = (heading + form.title)[: limits.FORM_LINE_CHARACTERS]
+    if "vessel" not in form.quantities and (ship := _SHIP_IN_TITLE.search(title)):
+        found.append(replace(first, heading="Vessel", quantity="vessel", value=ship[1].strip()))
+    form = replace(form, entries=[*found, *form.entries])
+    if any(map(_HAS_DATE.search, form.under("time"))):
+        return form
+    if before and "time" not in form.quantities and before.under("vessel") != form.under("vessel"):
+        return replace(
+            form, entries=[*(e for e in before.entries if e.quantity == "time"), *form.entries]
+        )
+    date = _DATE_AND_TIME.search(title)
+    found = [replace(first, heading="Date", quantity="time", value=date[0])] if date else []
+    return replace(form, entries=[*found, *form.entries])
 
 
 def stacked(forms: Sequence[Form], name: str) -> list[Grid]:

@@ -28,7 +28,7 @@ _OF_TEXT = ("time", "utc_offset", "vessel", "fuel_grade")
 _SUBJECTS = ("engine", "aux", "generator", "boiler", "fuel", "used", "wind", "draught", "distance")
 _FUEL = (*FUEL_AMOUNTS, *FUEL_OF_THE_SHIP)
 _OF_ANY_ENGINE = ("rpm", "revolutions", "power_kw", "energy_kwh", "hours", *_FUEL)
-_OF_ANYTHING = ("time", "sog_kn", "distance_nm", "heading_deg", *_OF_ANY_ENGINE)
+_OF_ANYTHING = ("sog_kn", "distance_nm", "heading_deg", *_OF_ANY_ENGINE)
 
 
 def is_figure(text: str) -> bool:
@@ -45,8 +45,8 @@ class Place:
     """A label before the label, as 'Draught' in 'Draught, Fwd, 11.1, Aft, 11.4'."""
     label: str
     above: str
-    is_first: bool
-    """Of the values that follow the label."""
+    is_only: bool
+    """No other value follows the label, under another text."""
 
 
 class Labels:
@@ -65,9 +65,25 @@ class Labels:
 
     def takes_words(self, label: str) -> bool:
         """Whether its value may be a word, as a name or 'NE 4' is."""
-        return label[:1].isalpha() and self.meaning(label).startswith(
-            (*_OF_TEXT, "wind", "rel_wind")
+        quantity = label[:1].isalpha() and (
+            self.meaning(label) or self.meaning(label.partition("/")[0])
         )
+        return bool(quantity and quantity.startswith((*_OF_TEXT, "wind", "rel_wind")))
+
+    def after(self, previous: str, label: str) -> str:
+        """A bare label goes on from the heading before it, as 'MGO' does from 'ME VLSFO'."""
+        before, own = terms_of(previous), terms_of(label) - {"spec", "?t", "?mt", "?kw"}
+        if self.meaning(previous) in _FUEL:
+            whose = [
+                term for term in ("engine", "aux", "generator", "boiler", "total") if term in before
+            ]
+            if own <= FUEL_GRADES | {"used"} and (own & FUEL_GRADES or not label):
+                return " ".join([*whose, "fuel", label])
+            if own in ({"engine"}, {"aux"}, {"boiler"}) and not whose:
+                return " ".join([label, "fuel", *sorted(before & FUEL_GRADES)])
+        elif before & {"aux", "boiler", "generator"} and own - {"?pct"} in ({"load"}, {"power"}):
+            return f"{previous} {label}"
+        return label
 
     def unnumbered(self, label: str) -> str:
         label = label.strip(" :.=")
@@ -78,25 +94,41 @@ class Labels:
         if not section or "_" in label or self._glossary.names(label):
             return label
         about, own, quantity = terms_of(section), terms_of(label), self.meaning(label)
-        whole, subject = f"{section} {label}", " ".join(term for term in _SUBJECTS if term in about)
+        whole = f"{section} {label}"
         if "bunkers" in about and own & {"engine", "used", "aux", "boiler"}:
             about -= {"other"}
-        if "lube" in about:
-            return whole if quantity in ("", *_FUEL) else label
-        # A section that could be a label may be one, with its value left blank.
-        is_blank = (
-            self.meaning(section)
-            and len(about) > 1
-            and (about & FUEL_GRADES or quantity not in ("", *_FUEL))
-        )
-        if is_blank or (quantity and own & {"engine", "shaft"}):
+        if "lube" in about or {"aside", "total"} <= about:  # or a voyage's totals
+            return (
+                whole if quantity in ("", *(_FUEL if "lube" in about else _OF_ANYTHING)) else label
+            )
+        if self._may_be_blank(section, quantity) or (quantity and own & {"engine", "shaft"}):
             return label
         if "other" in about:
-            return whole if quantity in ("", *_OF_ANYTHING) else label
+            return whole if quantity in ("", *_OF_ANYTHING) and "sailed" not in own else label
+        subject = " ".join(term for term in _SUBJECTS if term in about)
         if joined := next(filter(self.meaning, (whole, f"{subject} {label}")), None):
             return label if quantity == "time" else joined
         is_anothers = about & {*OTHER_THINGS, "generator"} and quantity in _OF_ANY_ENGINE
         return whole if is_anothers or (subject and not quantity) else label
+
+    def _may_be_blank(self, section: str, of_label: str) -> bool:
+        """What seems a section may be a label whose value was left blank, as 'Cargo temp'."""
+        about = terms_of(section)
+        if "other" in about:
+            return not about <= {
+                "other",
+                "bunkers",
+                "fuel",
+                "fo",
+                "?data",
+                "?party",
+                "?on",
+                "?board",
+                "?t",
+                "?mt",
+            }
+        is_specific = about & FUEL_GRADES or of_label not in ("", *_FUEL)
+        return bool(self.meaning(section) and len(about) > 1 and is_specific)
 
     def named(self, place: Place, value: object, words: str) -> Iterator[tuple[str, object]]:
         """Headings and values. `words` follow the value in a cell of their own, as a unit may."""
@@ -122,7 +154,7 @@ class Labels:
         """The fullest first. A label alone goes for one value, unless each has words of its own."""
         lead, label, above = place.lead, place.label, place.above
         ways = [(lead, label, above), (label, above)] if above else []
-        is_only_value = place.is_first and not terms_of(above) & BESIDE_THE_POINT
+        is_only_value = place.is_only and not terms_of(above) & BESIDE_THE_POINT
         if label and (is_only_value or (after and not is_unit(words_of(after)))):
             ways += [(lead, label), (label,)]
         if above and not (self.meaning(label) or terms_of(label) & BESIDE_THE_POINT):
@@ -151,8 +183,9 @@ class Labels:
 
 
 def _with_offset(times: re.Match[str]) -> str:
-    """'12:00 LT / 04:00 UTC' as '12:00 +08:00'. Zones over 12 hours from UTC come out a day off."""
+    """'12:00 LT / 04:00 UTC' as '12:00 +08:00'. Near the date line that could be a day out."""
     hour, minute, utc_hour, utc_minute = map(int, times.groups())
-    ahead_min = (60 * (hour - utc_hour) + minute - utc_minute + 719) % 1440 - 719
+    ahead_min = (60 * (hour - utc_hour) + minute - utc_minute + 720) % 1440 - 720
     hours, minutes = divmod(abs(ahead_min), 60)
-    return f"{hour:02}:{minute:02} {'-' if ahead_min < 0 else '+'}{hours:02}:{minutes:02}"
+    offset = f"{'-' if ahead_min < 0 else '+'}{hours:02}:{minutes:02}"
+    return f"{hour:02}:{minute:02} {offset if ahead_min > -10 * 60 else ''}".strip()

@@ -14,6 +14,7 @@ DATE = (
     r"|\d\d?(?:st|nd|rd|th)?[-/ ]?[a-z]{3,10}[-/ ]?\d\d(?:\d\d)?|[a-z]{3,9} \d\d?,? \d{4}"
 )
 _DATE = re.compile(rf"(?i){DATE}|^[3-6]\d{{4}}(?:\.\d+)?$")
+HAS_TIME = re.compile(rf"(?i){DATE}|^\d{{5}}|\d:\d\d")
 _LABEL_COLUMNS = 4
 
 

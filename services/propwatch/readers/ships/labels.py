@@ -1,7 +1,7 @@
 """The places in a table that may say whose each row is."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -10,11 +10,20 @@ import polars as pl
 from propwatch.readers.cells.timestamps import distinct
 from propwatch.readers.diagnostics import as_toml, quoted
 from propwatch.readers.formats.sheet import text_of
+from propwatch.readers.headings.words import words_of
 from propwatch.readers.records.opening import Opened
 from propwatch.readers.ships.register import ID_KINDS, Register, plain_name
 from propwatch_models.units import Ints, Mask
 
 _MOST_UNSURE_LABELS, _MOST_COLUMNS = 200, 60
+_NOT_A_SHIP = frozenset(
+    words_of(
+        "to from port destination origin departure arrival route leg voyage bound event condition "
+        "status state mode operation activity type officer master watch remarks comments "
+        "puerto destino origen viaje estado evento observaciones"
+    )
+)
+_OF_CORRECTIONS = r"(?i)correc|revis|amend"
 _MOST_SHARE_NAMED = 0.6
 _ROWS_TO_TELL = 1000
 
@@ -59,16 +68,20 @@ def splits_of(tables: Sequence[Opened], name: str, register: Register) -> Iterat
         (quoted(heading), _ignore(heading)): joined([own.get(heading) for own in each])
         for heading in dict.fromkeys(heading for own in each for heading in own)
     }
-    if len(tables) > 1 or tables[0].captions is not None:
-        unsure["the sheets or their captions", 'sheets = ["the one to read"]'] = joined(
-            list(map(titles, tables))
-        )
     splits = [
         Split(*place, None, *_grouped(cells), register.find_each(cells) == 0)
         for place, cells in unsure.items()
         if 1 < cells.n_unique() <= _MOST_UNSURE_LABELS
     ]
-    yield from sorted(splits, key=lambda split: not split.names_her.any())
+    # A column that has her name in it holds ships' names, whatever its heading.
+    yield from (replace(split, kind="name") for split in splits if split.names_her.any())
+    if len(tables) > 1 or tables[0].captions is not None:
+        cells = joined(list(map(titles, tables)))
+        cells = cells.set(cells.str.contains(_OF_CORRECTIONS), None)
+        if 1 < cells.n_unique() <= _MOST_UNSURE_LABELS:
+            place = "the sheets or their captions", 'sheets = ["the one to read"]'
+            yield Split(*place, None, *_grouped(cells), register.find_each(cells) == 0)
+    yield from (split for split in splits if not split.names_her.any())
 
 
 def _ignore(heading: str) -> str:
@@ -102,7 +115,11 @@ def ship_ids(opened: Opened) -> dict[str, pl.Series]:
 def other_labels(opened: Opened) -> Iterator[pl.Series]:
     """Columns that were not understood, and hold a few names or whole numbers."""
     for index, heading in opened.unknown.items():
-        cells = opened.table.body.cells.get(index)
+        cells = (
+            opened.table.body.cells.get(index)
+            if _NOT_A_SHIP.isdisjoint(words_of(heading))
+            else None
+        )
         start = None if cells is None else text_of(cells.head(_ROWS_TO_TELL))
         if cells is None or start is None or start.str.contains(r"^[-+]?\d*[.,]\d+$").any():
             continue

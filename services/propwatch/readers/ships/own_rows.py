@@ -1,5 +1,6 @@
 """One ship's rows, from a file that may hold other ships' too."""
 
+import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import cached_property
@@ -10,7 +11,7 @@ from propwatch.errors import PropwatchError
 from propwatch.readers.diagnostics import as_toml, listed, quoted
 from propwatch.readers.records.opening import Opened
 from propwatch.readers.ships.labels import Split, splits_of
-from propwatch.readers.ships.register import Register, plain_name
+from propwatch.readers.ships.register import Register, names_nothing, plain_name
 from propwatch.readers.ships.series import Series
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import DAY_S, Mask
@@ -18,6 +19,7 @@ from propwatch_models.wording.phrases import counted
 
 _FEW_ROWS_SHARE = 0.02
 _LEAST_LIKENESS = 0.8
+_BARE_NAME = re.compile(r"(?:[^\W\d]+[ ./-]*){1,3}+")
 _ROWS_TO_SEE_TURNS = (6, 2000)
 
 
@@ -89,25 +91,34 @@ class _Rows:
             if n not in hers
         }
         rivals = [n for n, rows in rows_of.items() if self._series.are_rivals(own, rows)]
-        if not (split.kind or rivals):
-            return
+        if not (split.kind or (rivals and not named)):
+            suspects = (n for n in rows_of if named and self._is_anothers_title(split, own, n))
+            rows_of = {number: rows_of[number] for number in {*rivals, *suspects}}
+            if not rows_of:
+                return
         usual = split.names[hers[0]]
         others = [
             number
             for number, rows in rows_of.items()
             if number in rivals or not self._is_hers(split, own, usual, rows, split.names[number])
         ]
-        are_few = (
-            split.kind
-            and counts[others].sum() <= max(1, _FEW_ROWS_SHARE * own.sum()) < own.sum() - 1
-        )
-        if others and not (named or are_few):
+        most_strays = max(1, _FEW_ROWS_SHARE * own.sum()) if split.kind and own.sum() > 2 else 0
+        if not named and counts[others].sum() > most_strays:
             raise self._several(split, [split.names[n] for n in np.flatnonzero(counts).tolist()])
         if not named and self.ship_name is None:
             self._assume(split, usual)
         self.ship_name = self.ship_name or usual
         self._has_one_imo |= split.kind == "imo" and bool(own[self._open].all())
         self._leave_out(split, others, rivals)
+
+    def _is_anothers_title(self, split: Split, own: Mask, number: int) -> bool:
+        """Beside a title that names her: a bare name, or one over figures that are not hers."""
+        title, rows, time_s = split.names[number], split.of_row == number, self._series.time_s
+        if names_nothing(title):
+            return False
+        is_bare = all(_BARE_NAME.fullmatch(t) for t in (title, split.names[split.of_row[own][0]]))
+        shares_times = np.isin(time_s[rows], time_s[own]).mean() >= 0.5
+        return bool(is_bare or shares_times or not self._series.run_alike(own, rows))
 
     def _is_hers(self, split: Split, own: Mask, usual: str, rows: Mask, name: str) -> bool:
         """A slip of the pen; or another name in another period, on the same propeller curve."""
@@ -163,7 +174,7 @@ class _Rows:
             fix = "" if split.kind == "imo" else f"; if it is, {how_to_name(name)}"
             why = f"by {split.where}, {quoted(name)} is not this ship{fix}"
             self._set_aside.append((split.of_row == number, why))
-        unnamed = (split.of_row < 0) & ~split.names_her & self._open
+        unnamed = (split.of_row < 0) & ~split.names_her & self._open & bool(split.kind)
         self._set_aside.append(
             (unnamed, f"there are several ships, and none is named in {split.where}")
         )

@@ -27,12 +27,21 @@ _AROUND_A_NAME = frozenset(
         "parte partes diario mediodia buque de del"
     )
 ) | {word for (word,) in MONTHS}
+_OF_ANY_SHEET = frozenset(words_of("sheet hoja q laden ballast old new later events"))
+_YEARS = frozenset(map(str, range(2010, 2100)))
 _MOST_WORDS, _LONGEST_NAME = 60, 8
 
 
 def plain_name(text: str) -> str:
     """'M/V Test-Alpha' and 'TEST ALPHA' are one name."""
     return "".join(_words(text))
+
+
+def names_nothing(title: str) -> bool:
+    """Such as 'Sheet2' or 'Noon reports, March'."""
+    return all(
+        word.isdigit() or word in _AROUND_A_NAME or word in _OF_ANY_SHEET for word in _words(title)
+    )
 
 
 def _words(text: str) -> Words:
@@ -64,7 +73,9 @@ class Register:
         def is_around(at: int) -> bool:
             if not 0 <= at < len(words) or words[at] in _AROUND_A_NAME:
                 return True
-            return words[at].isdigit() and (len(words[at]) > 3 or 0 < at < len(words) - 1)
+            return words[at].isdigit() and (
+                words[at] in _YEARS or (len(words[at]) < 4 and 0 < at < len(words) - 1)
+            )
 
         for length in range(min(_LONGEST_NAME, len(words)), 0, -1):
             for at in range(len(words) - length + 1):

@@ -44,7 +44,7 @@ class Series:
         return cls(time_s, has_clock, log_rpm, hours, np.log(power) - 3 * log_rpm)
 
     def are_rivals(self, one: Mask, other: Mask) -> bool:
-        """They claim the same hours with other figures, or take turns on different curves."""
+        """They claim the same hours; or, giving no hours, they take turns on different curves."""
         a, b = self._running(one), self._running(other)
         if not (len(a) and len(b)):
             return False
@@ -59,7 +59,8 @@ class Series:
         if not (len(a) and len(b)):
             return False
         a, b = sorted((a, b), key=len)
-        return self._claim_the_same_hours(a, b) or self._take_turns(a, b)
+        has_hours = np.isfinite(self.hours[a]).any()
+        return self._claim_the_same_hours(a, b) or (not has_hours and self._take_turns(a, b))
 
     def _running(self, rows: Mask) -> Ints:
         found = np.flatnonzero(rows & np.isfinite(self.log_rpm + self.time_s))
@@ -77,10 +78,10 @@ class Series:
         return bool(clash.sum() >= max(2, 0.4 * len(a)))
 
     def _take_turns(self, a: Ints, b: Ints, *, by_rpm: bool = True) -> bool:
-        """Each is far smoother than both together. One ship's rpm may alternate, as a ferry's."""
+        """Each is far smoother than both together; in rpm, where there is no curve."""
         both = np.concatenate([a, b])
         has_curve = np.isfinite(self.curve[both]).mean() > 0.5
-        if not (has_curve or (by_rpm and np.isnan(self.hours[both]).all())):
+        if not (has_curve or by_rpm):
             return False
         level = self.curve if has_curve else self.log_rpm
         a, b = (rows[np.isfinite(level[rows])] for rows in (a, b))
