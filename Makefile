@@ -24,6 +24,7 @@ bench: servers
 	$(BIN)/python -m compileall -q models services
 	$(BIN)/python -m tests.benchmarks.fit
 	$(BIN)/python -m tests.benchmarks.analyze
+	$(BIN)/python -m tests.benchmarks.read
 	$(BIN)/python -m tests.benchmarks.live
 
 fuzz: .venv/dev.installed

@@ -110,7 +110,8 @@ class Readings:
 
     def has(self, name: str) -> bool:
         """Whether any row gives this column."""
-        return name in self.columns and not np.isnan(self.columns[name]).all()
+        column = self.columns.get(name)
+        return column is not None and not (np.isnan(column[:1]).all() and np.isnan(column).all())
 
     def of_the_engine(self) -> list[Floats]:
         """The columns that a report of a period's running has, and an event's row has not."""

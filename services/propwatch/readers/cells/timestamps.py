@@ -104,8 +104,10 @@ def _from_iso(cells: pl.Series) -> Timestamps | None:
 
 
 def _from_moments(cells: pl.Series, moment: pl.Expr, is_utc: bool) -> Timestamps:
-    seconds = cells.to_frame().lazy().select(moment.dt.epoch("s").cast(pl.Float64)).collect()
-    local_s = seconds.to_series().to_numpy()
+    seconds = cells.to_frame().lazy().select(moment.dt.epoch("s").cast(pl.Float64))
+    # Streaming spares a long column its copies between the steps.
+    found = seconds.collect(engine="streaming" if len(cells) > 100_000 else "in-memory")
+    local_s = found.to_series().to_numpy()
     zones = {"UTC": np.ones(len(local_s), np.bool_)} if is_utc else {}
     return Timestamps(local_s, np.zeros(len(local_s), np.bool_), zones)
 

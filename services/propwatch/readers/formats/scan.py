@@ -22,10 +22,17 @@ _PIECE_BYTES = 1 << 22
 def count(data: bytes, character: str, start: int = 0, stop: int | None = None) -> int:
     """As `bytes.count`, but several times faster."""
     codes = np.frombuffer(data, np.uint8)[start:stop]
-    return sum(
-        int(np.count_nonzero(codes[at : at + _BYTES_AT_ONCE] == ord(character)))
-        for at in range(0, len(codes), _BYTES_AT_ONCE)
-    )
+
+    def count_in(part: NDArray[np.uint8]) -> int:
+        return sum(
+            int(np.count_nonzero(part[at : at + _BYTES_AT_ONCE] == ord(character)))
+            for at in range(0, len(part), _BYTES_AT_ONCE)
+        )
+
+    if len(codes) < 4 * _PIECE_BYTES:
+        return count_in(codes)
+    with ThreadPoolExecutor(threads := pl.thread_pool_size()) as pool:
+        return sum(pool.map(count_in, np.array_split(codes, threads)))
 
 
 def read_csv(

@@ -110,7 +110,7 @@ def _as_zone(column: Column) -> Column:
 def _holds_figures(body: Body, column: Column) -> bool:
     cells = body.cells[column.index]
     if cells.dtype.is_numeric():
-        return bool((cells != 0).any())
+        return bool((cells.head(100) != 0).any() or (cells != 0).any())
     if cells.dtype.is_temporal():
         return cells.null_count() < len(cells)
     figure = r"\d" if column.meaning.quantity == "time" else "[1-9]"

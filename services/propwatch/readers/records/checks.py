@@ -1,6 +1,7 @@
 """Figures that cannot be right: a cell is blanked, a row refused, or the whole file."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,7 @@ _ENGINE |= {"revolutions", "energy_kwh", "fuel_counter_t"}
 ESSENTIAL: Mapping[Kind, set[str]] = {"telemetry": _ENGINE, "noon": _ENGINE | {"stw_kn", "sog_kn"}}
 """A bad value in one of these rejects the row. In any other column, the cell is blanked."""
 _ROWS_TO_JUDGE_A_COLUMN = 3
+_ROWS_AT_ONCE = 1 << 16
 _ROWS_TO_JUDGE_A_PART = 30
 # Shares of the propeller law's power, or of the MCR. No ship under way takes less.
 _LEAST_OF_CURVE = 0.15
@@ -75,7 +77,7 @@ class Checks:
             self._without_profile(readings, origins)
             return
         self._check_draught(readings, profile)
-        for fault in beyond_engine(readings, profile.engine):
+        for fault in _beyond_engine(readings, profile):
             column, origin = fault.column, origins.get(fault.column, fault.column)
             if self._kind == "telemetry":  # the signal layer reports these as what they are
                 codes = (*FILL_CODES, *profile.signals.fill_values)
@@ -217,3 +219,15 @@ class Checks:
             origin = origins.get("rpm", "rpm")
             fault = Impossible(rpm > 3 * high, "rpm", reason)
             self._set_aside(fault, rpm, self._figure("rpm", origin, readings), origin)
+
+
+def _beyond_engine(readings: Readings, profile: VesselProfile) -> list[Impossible]:
+    """In pieces that stay in the processor's cache, which is several times faster."""
+    found: dict[str, Impossible] = {}
+    for start in range(0, len(readings), _ROWS_AT_ONCE):
+        piece = slice(start, start + _ROWS_AT_ONCE)
+        for fault in beyond_engine(readings.take(piece), profile.engine):
+            if fault.column not in found:
+                found[fault.column] = replace(fault, rows=np.zeros(len(readings), np.bool_))
+            found[fault.column].rows[piece] = fault.rows
+    return sorted(found.values(), key=lambda fault: fault.column != "rpm")

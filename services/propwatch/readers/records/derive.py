@@ -155,9 +155,9 @@ def zeros_as_blanks(table: Table, quantities: dict[str, Floats], kind: Kind) -> 
 
 def signed_angles(readings: Readings) -> Readings:
     """Angles from 0 to 360 as -180 to 180, port negative, so that 350 is next to 10."""
-    turned = {
-        name: np.where(values > 180, (values - 360).round(9), values)
-        for name, values in readings.columns.items()
-        if CHANNELS[name].is_angle
-    }
+    turned = {}
+    for name, values in readings.columns.items():
+        if CHANNELS[name].is_angle:
+            turned[name] = angles = values - 360  # then in place: a long log's columns are large
+            np.copyto(angles.round(9, out=angles), values, where=values <= 180)
     return Readings(readings.time_s, {**readings.columns, **turned})

@@ -35,8 +35,10 @@ _GOOD_UNDER = {
 
 def apply_flags(table: Table, quantities: dict[str, Floats]) -> None:
     """Blank the figures that are marked as bad, and flag those of the engine."""
+    if "quality" not in table.choice.columns:
+        return
     given = {quantity: ~np.isnan(values) for quantity, values in quantities.items()}
-    for column in table.choice.columns.get("quality", ()):
+    for column in table.choice.columns["quality"]:
         texts, of_row = distinct(text_of(table.body.cells[column.index]))
         is_bad = _bad_texts(table, column, texts)
         bad, marked = is_bad[of_row], np.array([bool(text) for text in texts], bool)[of_row]

@@ -61,7 +61,8 @@ def merge(parts: Sequence[SheetRead]) -> Readings:
 
     empty = np.ones(len(readings), np.bool_)
     for column in readings.columns.values():
-        empty &= np.isnan(column)
+        if empty.any():
+            empty &= np.isnan(column)
     remark(empty, "rows with a time but no figures were passed over")
     left_out = empty | np.concatenate([part.rows.refused for part in parts])
     if not left_out.any() and (readings.time_s[1:] > readings.time_s[:-1]).all():
