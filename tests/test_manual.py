@@ -9,6 +9,7 @@ import pytest
 
 import propwatch
 import propwatch_models
+from propwatch.readers import read_table
 from propwatch.simulator import write_demo_fleet
 
 ROOT = Path(__file__).parents[1]
@@ -25,6 +26,12 @@ def test_the_python_examples_run(tmp_path, monkeypatch, capsys):
     for example in (block for page in PAGES for block in blocks(page, "python")):
         exec(example, {})
         assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("example", blocks(ROOT / "docs" / "files.md", "text"))
+def test_each_shape_reads_as_it_is_shown(example):
+    first = read_table(example.encode(), name="example", kind="noon").readings
+    assert (first.time_s[0], first["rpm"][0], first["power_kw"][0]) == (1_742_212_800, 107.9, 5427)
 
 
 def test_the_public_names_are_those_listed():

@@ -13,6 +13,7 @@ _PROFILE = """\
 # To give a fact, remove the # before it and replace the example with this ship's figure.
 
 # name = "Example"
+# imo = 9000001                # with mmsi, call_sign and other_names, finds her in a fleet's files
 # type = "tanker"              # or bulk_carrier, container, general_cargo, gas_carrier, tug, other
 
 [engine]

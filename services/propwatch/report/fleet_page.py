@@ -29,7 +29,7 @@ def render_fleet(
         savers=_by_saving(trusted("plan")),
         notices=[
             *notices,
-            *(text for file in fleet.files if not file.notes for text in file.problems()),
+            *(text for file in fleet.files for text in file.problems()),
         ],
         failed=fleet.failed,
         count={

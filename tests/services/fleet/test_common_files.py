@@ -130,6 +130,7 @@ def test_a_file_that_names_no_ship_is_only_mentioned(fleet):
     found = analyze_fleet(fleet)
     assert not found.refused_input
     assert "names a known ship" in found.as_json()["files_not_read"][0]["reason"]
+    assert "Not read: all.csv" in render_fleet(found, ship_url=str)
 
 
 def test_what_was_ignored_or_assumed_is_in_the_json_and_on_the_page(fleet):

@@ -49,6 +49,12 @@ def test_the_line_that_the_refusal_gives_settles_it(columns, quantity, expected)
     assert len(read(reports(columns), ship(files={"ignore": list(columns)[-1:]})).readings) == 6
 
 
+def test_a_power_whose_unit_is_misread_stops_even_a_short_file():
+    content = "Date,RPM,ME fuel,Power (x W)\n2025-03-17,108,22,5427\n"
+    assert "may be the shaft's power" in refusal(content, ship())
+    assert column(read(content.replace("x W", "K W"), ship()), "power_kw") == [5427]
+
+
 def test_an_unknown_zone_stops_the_file_only_if_the_times_name_none():
     content = reports({"Zeitzone": ["+8", "+8", "+9", "+9", "+10", "+10"]})
     assert 'utc_offset = "Zeitzone"' in refusal(content)

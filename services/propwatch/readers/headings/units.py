@@ -33,7 +33,7 @@ MINUTES = Unit("min", "mins, minutes, minutos", 1 / 60)
 ENGINE_RPM = Unit("engine_rpm", "", needs="gear_ratio")
 
 _POWER = (
-    Unit("kW", "kilowatt, kilowatts, kilovatios, bkw, skw"),
+    Unit("kW", "k w, kilowatt, kilowatts, kilovatios, bkw, skw"),
     Unit("MW", "megawatt, megawatts", 1000),
     Unit("W", "watt, watts", 0.001),
     Unit("metric_hp", "cv, ps, c v, hp metric, metric bhp, bhp metric, mhp", KW_PER_METRIC_HP),

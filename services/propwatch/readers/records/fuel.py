@@ -44,7 +44,7 @@ def apply_grade_column(table: Table, quantities: dict[str, Floats], time_s: Ints
     values = np.array([lcv_mj_kg(grades[t]) if grades.get(t) else np.nan for t in texts])[of_row]
     if strange := [text for text, grade in grades.items() if text and not grade]:
         table.note(
-            f"the calorific value of {listed(strange)} is not known, so it was taken as gas oil's; "
+            f"the calorific value of {listed(strange)} is not known, and was not allowed for; "
             "a column headed LCV would give it"
         )
     values = first_given(quantities.get("fuel_lcv_mj_kg", values), values)

@@ -111,7 +111,7 @@ class Understood:
         is_sized = (
             median_size(figures) > 40
             if np.isnan(share) or (unit and not factor)
-            else 0.3 < share < 2
+            else 0.3 < share < 2 or 0.3 < share / (factor or 1) < 2  # the unit may be misread
         )
         follows = any(self._follows(figures * scale, self._usual_kw) for scale in (1, 1000))
         return "power_kw" if (is_headed and is_sized) or follows else None
