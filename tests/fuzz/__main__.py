@@ -15,8 +15,8 @@ import atheris
 
 with atheris.instrument_imports(include=["propwatch"]):
     from propwatch.errors import PropwatchError
-    from propwatch.readers import read_table
-    from propwatch.readers.fleets import FleetTable
+    from propwatch.readers import read_maintenance, read_table
+    from propwatch.readers.fleets import FleetJobs, FleetTable
     from propwatch.readers.formats.sheet import Grid, Merged
     from propwatch.readers.headings.glossary import Glossary
     from propwatch.readers.shapes.tidy import tidy
@@ -58,6 +58,14 @@ def fleet(data):
             table.read(vessel, None)
 
 
+def jobs(data):
+    with suppress(PropwatchError):
+        read_maintenance(data, name="fuzz", profile=SHIPS["a"])
+    divided = FleetJobs(data, "fuzz", SHIPS)
+    for vessel in divided.vessels:
+        divided.read(vessel)
+
+
 def sheets(data):
     """A workbook's cells: four bytes for a merged cell, then CSV with ~ between sheets."""
     top, left, height, width = (byte % 8 for byte in data[:4].ljust(4))
@@ -86,6 +94,7 @@ TARGETS = {
     "tags": (one_ship, [TAGS]),
     "ships": (one_ship, [FLEET, FLEET + b"\n"]),
     "fleet": (fleet, [FLEET, FORM, SIDEWAYS]),
+    "jobs": (jobs, [b"Ship,Date,Job\nAlpha,13/03/2024,DD\n,1/4/24,polish\nb,2024-05-01,Recoat\n"]),
     "sheets": (sheets, [b"\1\0\1\0" + b"~".join([cells] * 2) for cells in (FLEET, SIDEWAYS, FORM)]),
 }
 

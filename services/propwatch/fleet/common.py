@@ -1,19 +1,20 @@
 """The files at the top of a fleet folder, whose rows are for several ships."""
 
 import os
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 from propwatch.errors import PropwatchError
-from propwatch.fleet.outcomes import FileOutcome
+from propwatch.fleet.outcomes import FileKind, FileOutcome
 from propwatch.fleet.paths import PROFILE_FILE, loose_files, ship_folders
 from propwatch.readers import read_profile
-from propwatch.readers.fleets import FleetTable, NoShipsError
+from propwatch.readers.fleets import FleetJobs, FleetTable, NoShipsError
 from propwatch.readers.ships.register import NO_SHIP, Register
 from propwatch_models.profile import VesselProfile
+
+_Divided = TypeVar("_Divided", FleetJobs, FleetTable)
 
 
 class CommonFiles:
@@ -56,40 +57,36 @@ class CommonFiles:
         return None if number == NO_SHIP else self._register.ids[number]
 
     @cached_property
-    def _opened(self) -> list[FleetTable | FileOutcome]:
+    def _opened(self) -> list[FleetJobs | FleetTable | FileOutcome]:
         lists, tables = loose_files(self._folder, ".txt") if self._folder else ([], [])
-        fix = "put a copy in each ship's folder, where only her own jobs are taken from it"
-        opened: list[FleetTable | FileOutcome] = [
-            _not_read(path, f"{path.name}: {fix}.") for path in lists
-        ]
-        for path in tables:
+        opened: list[FleetJobs | FleetTable | FileOutcome] = []
+        for path in (*lists, *tables):
             try:
-                opened.append(FleetTable(path, path.name, self._profiles))
+                divided = FleetJobs if path in lists else FleetTable
+                opened.append(divided(path, path.name, self._profiles))
             except NoShipsError as error:
-                opened += [] if path.suffix.lower() == ".txt" else [_not_read(path, str(error))]
+                if path in lists or path.suffix.lower() != ".txt":
+                    opened.append(FileOutcome(path.name, "unknown", notes=(f"Not read: {error}",)))
             except PropwatchError as error:
-                opened.append(FileOutcome(path.name, "unknown", error=str(error)))
+                kind: FileKind = "maintenance" if path in lists else "unknown"
+                opened.append(FileOutcome(path.name, kind, error=str(error)))
         return opened
 
-    def tables_of(self, vessel: str) -> Iterator[FleetTable]:
-        return (t for t in self._opened if isinstance(t, FleetTable) and vessel in t.vessels)
+    def files_of(self, vessel: str, kind: type[_Divided]) -> list[_Divided]:
+        return [each for each in self._opened if isinstance(each, kind) and vessel in each.vessels]
 
     def outcomes(self) -> tuple[FileOutcome, ...]:
         """What went to no ship. That is no matter for a ship that is read alone."""
         if self._for_one_ship:
             return ()
         return tuple(
-            FileOutcome(each.name, "unknown", unmatched=tuple(each.unmatched))
-            if isinstance(each, FleetTable)
-            else each
+            each
+            if isinstance(each, FileOutcome)
+            else FileOutcome(each.name, "unknown", unmatched=tuple(each.unmatched))
             for each in self._opened
-            if not isinstance(each, FleetTable) or each.unmatched
+            if isinstance(each, FileOutcome) or each.unmatched
         )
 
     def refused(self) -> list[FileOutcome]:
         """Files that could not be opened, and so may hold any ship's rows."""
         return [each for each in self._opened if isinstance(each, FileOutcome) and each.error]
-
-
-def _not_read(path: Path, why: str) -> FileOutcome:
-    return FileOutcome(path.name, "unknown", notes=(f"Not read: {why}",))

@@ -1,7 +1,7 @@
 """A ship's files as events."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -15,11 +15,11 @@ from propwatch.processor.events import (
     NoonReported,
     ProfileGiven,
 )
-from propwatch.readers import read_maintenance, read_profile, read_table
+from propwatch.readers import MaintenanceRead, read_maintenance, read_profile, read_table
 from propwatch.readers.diagnostics import quoted
+from propwatch.readers.fleets import FleetJobs, FleetTable
 from propwatch.readers.ships.own_rows import how_to_name
 from propwatch.readers.ships.register import NO_SHIP, Register
-from propwatch_models.profile import VesselProfile
 from propwatch_models.units import DAY_S
 
 
@@ -50,15 +50,19 @@ def read_vessel(
     given = ProfileGiven(vessel=vessel, revision=first_revision, profile=profile)
     yield FileRead(FileOutcome(name, "profile"), given)
 
-    lists, misplaced = loose_files(folder)
-    for count, path in enumerate(lists):
-        yield _read_jobs(path, vessel, profile, first_revision + count, complete=count == 0)
+    common = common or CommonFiles.beside(folder)
+    own_lists, misplaced = loose_files(folder)
+    lists = {jobs.name: partial(jobs.read, vessel) for jobs in common.files_of(vessel, FleetJobs)}
+    for path in own_lists:
+        name = f"{vessel}/{path.name}"
+        lists[name] = partial(read_maintenance, path, name=name, profile=profile, vessel=vessel)
+    for count, (name, read_list) in enumerate(lists.items()):
+        yield _read_jobs(read_list, name, vessel, first_revision + count, complete=count == 0)
     for path in misplaced:
         name = f"{vessel}/{path.name}"
         note = f"{name} was not read: reports belong in noon/, and logger files in telemetry/."
         yield FileRead(FileOutcome(name, "unknown", notes=(note,)))
-    common = common or CommonFiles.beside(folder)
-    tables = list(common.tables_of(vessel))
+    tables = common.files_of(vessel, FleetTable)
     for revision, table in enumerate(tables, first_revision):
         yield read_rows(
             partial(table.read, vessel, latest_s), table.name, "unknown", vessel, revision
@@ -115,11 +119,15 @@ def _days(read: FileRead) -> set[int]:
 
 
 def _read_jobs(
-    path: Path, vessel: str, profile: VesselProfile, revision: int, *, complete: bool
+    read_list: Callable[[], MaintenanceRead],
+    name: str,
+    vessel: str,
+    revision: int,
+    *,
+    complete: bool,
 ) -> FileRead:
-    name = f"{vessel}/{path.name}"
     try:
-        read = read_maintenance(path, name=name, profile=profile, vessel=vessel)
+        read = read_list()
     except PropwatchError as error:
         return FileRead(FileOutcome(name, "maintenance", error=str(error)))
     return FileRead(

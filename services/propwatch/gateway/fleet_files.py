@@ -10,11 +10,19 @@ from propwatch.errors import PropwatchError
 from propwatch.fleet import FailedVessel
 from propwatch.gateway.access import may_write
 from propwatch.gateway.bodies import body_name, read_body
-from propwatch.gateway.ingest import FileName, Receipt, accept_table, backend_of, rows_like
+from propwatch.gateway.ingest import (
+    FileName,
+    Receipt,
+    accept_jobs,
+    accept_table,
+    backend_of,
+    rows_like,
+)
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.storage import StorageError
-from propwatch.readers.fleets import FleetTable
-from propwatch.readers.results import Kind, Unmatched
+from propwatch.processor.events import RecordKind
+from propwatch.readers.fleets import FleetJobs, FleetTable
+from propwatch.readers.results import Unmatched
 
 router = APIRouter(prefix="/v1/fleet", tags=["Send"], dependencies=[Depends(may_write)])
 
@@ -29,18 +37,26 @@ class FleetReceipt(BaseModel):
     "/{kind}", openapi_extra=rows_like(vessel="aurora", time="2025-06-02T12:00:00Z", rpm=118)
 )
 async def post_fleet_file(
-    kind: Kind, request: Request, response: Response, name: FileName = None
+    kind: RecordKind, request: Request, response: Response, name: FileName = None
 ) -> FleetReceipt:
     """Each row goes to its ship, by her id or her profile's name, imo, mmsi or call_sign."""
     body, backend = await read_body(request), backend_of(request)
     revision, latest_s = backend.revisions.next(), latest_credible_s(time.time())
-    ships = await backend.profiles()
-    table = await asyncio.to_thread(FleetTable, body, body_name(request, name), ships, kind)
-    receipt = FleetReceipt(unmatched=table.unmatched)
-    for vessel in table.vessels:
+    ships, name = await backend.profiles(), body_name(request, name)
+    file = await (
+        asyncio.to_thread(FleetJobs, body, name, ships)
+        if kind == "maintenance"
+        else asyncio.to_thread(FleetTable, body, name, ships, kind)
+    )
+    receipt = FleetReceipt(unmatched=file.unmatched)
+    for vessel in file.vessels:
         try:
-            read = await asyncio.to_thread(table.read, vessel, latest_s)
-            receipt.vessels.append(await accept_table(backend, vessel, revision, read))
+            if isinstance(file, FleetJobs):
+                jobs = await asyncio.to_thread(file.read, vessel)
+                receipt.vessels.append(await accept_jobs(backend, vessel, revision, jobs))
+            else:
+                read = await asyncio.to_thread(file.read, vessel, latest_s)
+                receipt.vessels.append(await accept_table(backend, vessel, revision, read))
         except StorageError:
             raise
         except PropwatchError as error:  # one ship must not cost the others

@@ -125,10 +125,17 @@ async def post_maintenance(
     read = await asyncio.to_thread(
         read_maintenance, body, name=name, profile=profile, vessel=vessel
     )
-    receipt = _answered(_receipt(vessel, read), response)
+    receipt = await accept_jobs(backend, vessel, backend.revisions.next(), read, replace)
+    return _answered(receipt, response)
+
+
+async def accept_jobs(
+    backend: Backend, vessel: str, revision: int, read: MaintenanceRead, replace: bool = False
+) -> Receipt:
+    receipt = _receipt(vessel, read)
     if replace and read.rows_rejected:
         receipt.notes.append("As rows were refused, the jobs already held were not dropped.")
-    complete, revision = replace and not read.rows_rejected, backend.revisions.next()
+    complete = replace and not read.rows_rejected
     if read.jobs or complete:
         event = MaintenanceLogged(
             vessel=vessel, revision=revision, jobs=read.jobs, complete=complete

@@ -1,4 +1,4 @@
-"""A file with several ships' reports or samples, divided among the ships."""
+"""A file with several ships' reports, samples or jobs, divided among the ships."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,10 +12,11 @@ import polars as pl
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 from propwatch.readers.cells.timestamps import distinct
-from propwatch.readers.diagnostics import printable
+from propwatch.readers.diagnostics import RowLog, printable
 from propwatch.readers.formats.sheet import Body, ColumnRequest
+from propwatch.readers.maintenance import JobSheet, open_job_sheets, read_jobs
 from propwatch.readers.records.opening import NoTableError, Opened, open_table
-from propwatch.readers.results import CountedIn, Kind, TableRead, Unmatched
+from propwatch.readers.results import CountedIn, Kind, MaintenanceRead, TableRead, Unmatched
 from propwatch.readers.ships import labels
 from propwatch.readers.ships.register import NO_SHIP, Register
 from propwatch.readers.tables import Request, open_tables, read_sheets, tidy_sheets
@@ -23,6 +24,10 @@ from propwatch_models.profile import VesselProfile
 from propwatch_models.units import Ints
 
 _MOST_PROFILES_TRIED = 5
+_NO_SHIPS = (
+    ": no column, sheet or caption names a known ship. Add a column headed Vessel, "
+    "or give the file to its own ship."
+)
 
 
 class NoShipsError(PropwatchError):
@@ -64,10 +69,7 @@ class FleetTable:
         for opened in tables:
             self._divide(opened, register)
         if not self._shares and not any(map(labels.ship_ids, tables)):
-            raise NoShipsError(
-                f"{name}: no column, sheet or caption names a known ship. Add a column headed "
-                "Vessel, or give the file to its own ship."
-            )
+            raise NoShipsError(name + _NO_SHIPS)
 
     @property
     def vessels(self) -> list[str]:
@@ -91,15 +93,42 @@ class FleetTable:
             rows = table.body.take(owner == number)
             share = _Share(table.rows.name, table.rows.counted_in, [table.headings], rows)
             self._shares[register.ids[number]].append(share)
-        texts, of_row = distinct(names.filter(owner == NO_SHIP))
-        _, first, counts = np.unique(of_row, return_index=True, return_counts=True)
-        lines = table.rows.lines[owner == NO_SHIP][first]
-        self.unmatched += [
-            Unmatched(
-                table.rows.name, printable(text), int(count), int(line), table.rows.counted_in
-            )
-            for text, count, line in zip(texts, counts, lines, strict=True)
-        ]
+        self.unmatched += _unmatched(table.rows, names, owner)
+
+
+class FleetJobs:
+    """A maintenance list with a column or a sheet for each ship."""
+
+    def __init__(self, source: Path | bytes, name: str, ships: Mapping[str, VesselProfile]) -> None:
+        self.name, self._ships, self.unmatched = name, ships, list[Unmatched]()
+        self._notes: list[str] = []
+        self._shares: dict[str, list[JobSheet]] = defaultdict(list)
+        register, sheets = Register(ships), open_job_sheets(source, name, None, self._notes)
+        for sheet in sheets:
+            owner = register.owners({"name": sheet.ships}, name)
+            for number in np.unique(owner[owner != NO_SHIP]).tolist():
+                self._shares[register.ids[number]].append(sheet.take(owner == number))
+            rows = RowLog(sheet.name, sheet.body.lines, sheet.counted_in)
+            self.unmatched += _unmatched(rows, sheet.ships, owner)
+        if not self._shares and not any("vessel" in sheet.columns for sheet in sheets):
+            raise NoShipsError(name + _NO_SHIPS)
+
+    @property
+    def vessels(self) -> list[str]:
+        return list(self._shares)
+
+    def read(self, vessel: str) -> MaintenanceRead:
+        return read_jobs(self._shares[vessel], self._ships[vessel], self._notes)
+
+
+def _unmatched(rows: RowLog, names: pl.Series, owner: Ints) -> list[Unmatched]:
+    texts, of_row = distinct(names.filter(owner == NO_SHIP))
+    _, first, counts = np.unique(of_row, return_index=True, return_counts=True)
+    lines = rows.lines[owner == NO_SHIP][first]
+    return [
+        Unmatched(rows.name, printable(text), int(count), int(line), rows.counted_in)
+        for text, count, line in zip(texts, counts, lines, strict=True)
+    ]
 
 
 def _opened(

@@ -3,8 +3,12 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import polars as pl
@@ -17,18 +21,18 @@ from propwatch.readers.cells.jobs import UnclearJobError, read_job
 from propwatch.readers.cells.numbers import read_numbers
 from propwatch.readers.cells.timestamps import read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed, quoted
-from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
+from propwatch.readers.formats.sheet import Body, ColumnRequest, Sheet, text_of
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.headings.layout import best_row
 from propwatch.readers.headings.vocabulary import parse_heading
 from propwatch.readers.headings.words import spellings, translate, words_of
 from propwatch.readers.records.timeline import unreadable_time
-from propwatch.readers.results import MaintenanceRead
-from propwatch.readers.ships.register import Register, plain_name
+from propwatch.readers.results import CountedIn, MaintenanceRead
+from propwatch.readers.ships.register import Register, names_nothing, plain_name
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
 from propwatch_models.profile import VesselProfile
-from propwatch_models.profile.files import FileSettings
+from propwatch_models.profile.files import DateOrder, FileSettings
 from propwatch_models.units import DAY_S, Mask
 
 _HEADINGS = spellings(
@@ -43,6 +47,10 @@ _HEADINGS = spellings(
         "notas, observaciones, comentarios, descripcion",
         "gain": "planned gain pct, planned gain, planned rpm gain pct, planned rpm gain",
     }
+)
+_OF_WORK = re.compile(
+    r"(?i)dock|clean|polish|maint|job|work|hull|propell|inspect|calibr|repair|histor"
+    r"|varad|limpi|pulid|manten|trabaj"
 )
 _LONGEST_NOTE = 2000
 
@@ -60,32 +68,66 @@ def read_maintenance(
     what her profile calls her.
     """
     notes: list[str] = []
+    sheets = open_job_sheets(source, name, profile, notes)
+    return read_jobs(_own(sheets, name, Register({vessel or "": profile}), notes), profile, notes)
+
+
+@dataclass(frozen=True)
+class JobSheet:
+    """The rows of a sheet that are jobs."""
+
+    name: str
+    counted_in: CountedIn
+    headings: Sequence[str]
+    columns: Mapping[str, int]
+    body: Body
+    ships: pl.Series
+    """What each row calls its ship: its cell in a column for that, or else the sheet's title."""
+    date_order: DateOrder | None
+    """As far as all ships' dates show it."""
+
+    def take(self, rows: Mask) -> Self:
+        if rows.all():
+            return self
+        return replace(self, body=self.body.take(rows), ships=self.ships.filter(rows))
+
+
+def open_job_sheets(
+    source: Path | bytes, name: str, profile: VesselProfile | None, notes: list[str]
+) -> list[JobSheet]:
     settings = profile.files if profile else FileSettings()
     sheets = open_sheets(source, name, limits.MAINTENANCE_BYTES, settings, notes)
-    jobs: dict[tuple[datetime.date, MaintenanceKind], Maintenance] = {}
-    tables = []
+    found = []
     for sheet in sheets:
         heading_row = best_row(sheet.top, _role, ("date", "end"))
         if heading_row is not None and (columns := _columns(sheet.top[heading_row])):
-            register = Register({vessel or "": profile})
-            found, rows = _read_sheet(sheet, heading_row, columns, settings, register)
-            jobs |= {(job.date, job.kind): job for job in found}
-            tables.append(rows)
+            found.append(_job_sheet(sheet, heading_row, columns, Glossary(profile)))
         elif len(sheets) > 1:
             notes.append(f"left out: {sheet.name} has no columns of date and kind")
-    if sheets and not tables:
+    if sheets and not found:
         start = next((row for row in sheets[0].top if any(row)), [])
         raise PropwatchError(
             f"{name}: a maintenance list needs the headings date and kind, "
             f"but this starts with {listed(start, 6)}"
         )
-    rejected = [row for rows in tables for row in sorted(rows.rejected, key=lambda row: row.line)]
+    return found
+
+
+def read_jobs(
+    sheets: Sequence[JobSheet], profile: VesselProfile | None, notes: Sequence[str]
+) -> MaintenanceRead:
+    jobs: dict[tuple[datetime.date, MaintenanceKind], Maintenance] = {}
+    logs = [RowLog(sheet.name, sheet.body.lines, sheet.counted_in) for sheet in sheets]
+    for sheet, rows in zip(sheets, logs, strict=True):
+        found = _read_sheet(sheet, rows, profile.files.date_order if profile else None)
+        jobs |= {(job.date, job.kind): job for job in found}
+    rejected = [row for rows in logs for row in sorted(rows.rejected, key=lambda row: row.line)]
     return MaintenanceRead(
         jobs=tuple(jobs[key] for key in sorted(jobs)),
-        rows_read=sum(map(len, tables)),
-        rows_rejected=sum(int(rows.refused.sum()) for rows in tables),
+        rows_read=sum(map(len, logs)),
+        rows_rejected=sum(int(rows.refused.sum()) for rows in logs),
         rejected=tuple(rejected[: limits.REJECTED_ROWS_LISTED]),
-        notes=(*notes, *(note for rows in tables for note in rows.notes)),
+        notes=tuple(notes),
     )
 
 
@@ -114,38 +156,67 @@ def _columns(headings: Sequence[str]) -> dict[str, int] | None:
     return columns if "date" in columns and "kind" in columns else None
 
 
-def _read_sheet(
-    sheet: Sheet,
-    heading_row: int,
-    columns: dict[str, int],
-    settings: FileSettings,
-    register: Register,
-) -> tuple[list[Maintenance], RowLog]:
+def _job_sheet(
+    sheet: Sheet, heading_row: int, columns: dict[str, int], glossary: Glossary
+) -> JobSheet:
     headings = sheet.top[heading_row]
+    if "vessel" in columns and glossary.ignores(headings[columns["vessel"]]):
+        del columns["vessel"]
     used = (columns["date"], columns["kind"])
     body = sheet.body(
         ColumnRequest(heading_row + 1, len(headings), used, (), columns.values(), used[:1])
     )
-    dates, kinds = (text_of(body.cells[columns[role]]).fill_null("") for role in ("date", "kind"))
-    pairs = zip(dates, kinds, strict=True)
-    is_job = np.array([_is_job(date, kind) for date, kind in pairs], np.bool_)
+    dates, kinds = (text_of(body.cells[index]).fill_null("") for index in used)
+    is_job = np.array(list(map(_is_job, dates, kinds)), np.bool_)
     for damaged in body.damaged.values():
         is_job |= damaged & (dates == "").to_numpy()
-    notes: list[str] = []
-    if "vessel" in columns and not Glossary(register.profiles[0]).ignores(
-        headings[columns["vessel"]]
-    ):
-        ships = (
-            text_of(body.cells[columns["vessel"]]).forward_fill().alias(headings[columns["vessel"]])
+    ships = pl.repeat(sheet.title, len(dates), dtype=pl.String, eager=True)
+    if "vessel" in columns:
+        ships = text_of(body.cells[columns["vessel"]]).forward_fill().fill_null("")
+    order = None
+    with suppress(PropwatchError):  # the profile may settle it
+        order = read_timestamps([body.cells[used[0]]], None, sheet.name).order
+    return JobSheet(sheet.name, sheet.counted_in, headings, columns, body, ships, order).take(
+        is_job
+    )
+
+
+def _own(sheets: list[JobSheet], name: str, register: Register, notes: list[str]) -> list[JobSheet]:
+    """Sheets' titles count as ships' names only if one of them is hers."""
+    is_titled = any((register.find_each(sheet.ships) == 0).any() for sheet in sheets)
+    named = [
+        "vessel" in sheet.columns or (is_titled and any(map(_may_be_a_ship, sheet.ships[:1])))
+        for sheet in sheets
+    ]
+    texts = (text for sheet in compress(sheets, named) for text in sheet.ships.unique().sort())
+    names = {plain_name(text): text for text in texts if text}
+    limits.check(name, len(names), limits.SHIPS, "ships")
+    if len(names) < 2:
+        return sheets
+    others = [text for text in names.values() if register.find(text) != 0]
+    if len(others) == len(names):
+        raise PropwatchError(
+            f"{name}: several ships are named: {listed(others)}. Give the profile her name, imo, "
+            "mmsi, call_sign or other_names as the list has it."
         )
-        is_job &= _own_jobs(sheet.name, ships, is_job, register, notes)
-    if len(is_job):
-        body, dates, kinds = body.take(is_job), dates.filter(is_job), kinds.filter(is_job)
-    rows = RowLog(sheet.name, body.lines, sheet.counted_in)
-    rows.notes += notes
+    if others:
+        notes.append(f"other ships' jobs were left out: {listed(others)}")
+    return [
+        sheet.take(register.find_each(sheet.ships) == 0) if names_ships else sheet
+        for sheet, names_ships in zip(sheets, named, strict=True)
+    ]
+
+
+def _may_be_a_ship(title: str) -> bool:
+    return not (names_nothing(title) or _OF_WORK.search(title))
+
+
+def _read_sheet(sheet: JobSheet, rows: RowLog, order: DateOrder | None) -> list[Maintenance]:
+    body, columns = sheet.body, sheet.columns
+    dates, kinds = (text_of(body.cells[columns[role]]).fill_null("") for role in ("date", "kind"))
     for reason, damaged in body.damaged.items():
         rows.refuse(damaged, reason)
-    order = order_in_heading(headings[columns["date"]]) or settings.date_order
+    order = order_in_heading(sheet.headings[columns["date"]]) or order or sheet.date_order
     days = read_timestamps([body.cells[columns["date"]]], order, sheet.name).local_s // DAY_S
     rows.refuse(np.isnan(days), lambda row: unreadable_time(quoted(dates[row])))
     remarks = text_of(body.cells[columns["note"]]).fill_null("") if "note" in columns else None
@@ -160,27 +231,7 @@ def _read_sheet(
         except UnclearJobError as error:
             problems[row] = str(error)
     rows.refuse(np.isin(np.arange(len(rows)), list(problems)), problems.__getitem__)
-    return jobs, rows
-
-
-def _own_jobs(
-    name: str, ships: pl.Series, is_job: Mask, register: Register, notes: list[str]
-) -> Mask:
-    names = {
-        plain_name(text): text
-        for text in ships.filter(is_job).drop_nulls().unique(maintain_order=True)
-    }
-    hers: Mask = register.owners({"name": ships}, name) == 0
-    if len(names) < 2:
-        return is_job
-    if not hers.any():
-        raise PropwatchError(
-            f"{name}: by {quoted(ships.name)}, several ships are named: {listed(names.values())}. "
-            "Give the profile her name, imo, mmsi, call_sign or other_names as the list has it."
-        )
-    if others := [text for text in names.values() if register.find(text) != 0]:
-        notes.append(f"other ships' jobs were left out: {listed(others)}")
-    return hers
+    return jobs
 
 
 def _tidy_note(text: str) -> str:

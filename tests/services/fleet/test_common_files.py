@@ -125,6 +125,33 @@ def test_a_ship_read_alone_has_her_rows_and_her_own_files_correct_them(fleet):
     assert analyze_vessel(fleet / "alpha").analysis.observations.rpm.tolist() == [90, 92]
 
 
+JOBS = {
+    "Test Alpha": [["03/04/2024", "dry dock"]],
+    "Test Bravo": [["25/05/2024", "hull cleaning"]],
+    "Charlie": [["26/05/2024", "dry dock"]],
+}
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Jobs": [["Ship", "Date", "Work"], *([ship, *jobs[0]] for ship, jobs in JOBS.items())]},
+        {ship: [["Date (dd/mm/yyyy)", "Work"], *jobs] for ship, jobs in JOBS.items()},
+    ],
+    ids=["column", "sheets"],
+)
+@pytest.mark.parametrize("place", ["", "alpha"])
+def test_a_fleets_maintenance_list_gives_each_ship_her_own_jobs(fleet, sheets, place):
+    (fleet / "all.csv").write_text(POOLED.partition("<b>")[0])
+    (fleet / place / "maintenance.xlsx").write_bytes(workbook(**sheets))
+    (fleet / "bravo/maintenance.csv").write_text("date,kind\n2020-01-01,delivery\n")
+    found = analyze_fleet(fleet)
+    alpha, bravo = ([str(job.date) for job in v.analysis.maintenance] for v in found.vessels)
+    assert alpha == ["2024-04-03"]
+    assert bravo == ["2020-01-01", "2024-05-25"][: 1 if place else 2]
+    assert [rows["ship"] for rows in found.as_json()["unmatched"]] == ([] if place else ["Charlie"])
+
+
 def test_a_file_that_names_no_ship_is_only_mentioned(fleet):
     (fleet / "all.csv").write_text("Date,RPM\n2025-01-01,90\n")
     found = analyze_fleet(fleet)

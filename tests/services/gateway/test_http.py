@@ -296,6 +296,10 @@ def test_a_fleets_file_goes_to_each_ship(http):
     own = http.post("/v1/vessels/south/noon", json=rows).raise_for_status().json()
     assert "4 rows of other ships left out" in own["notes"][0]
     assert [reports_held(http, f"/v1/vessels/{v}") for v in ("north", "south")] == [2, 2]
+    jobs = [{"Vessel": ship, "date": "2024-03-11", "kind": "dry_dock"} for ship in ("south", "X")]
+    reply = http.post("/v1/fleet/maintenance", json=jobs).raise_for_status().json()
+    assert [(v["vessel"], v["rows_accepted"]) for v in reply["vessels"]] == [("south", 1)]
+    assert reply["unmatched"][0]["ship"] == "X"
 
 
 @pytest.mark.parametrize("token", [READER, TUG])

@@ -131,6 +131,15 @@ def test_a_name_that_two_ships_share_is_neithers():
     assert Register({"a": ALPHA, "b": ship(name="Test Alpha")}).find("Test Alpha") == NO_SHIP
 
 
+def test_a_sheet_of_jobs_that_is_named_for_its_work_is_hers():
+    sheets = {
+        title: [["Date", "Kind"], [f"2024-0{month}-01", "hull cleaning"]]
+        for month, title in enumerate(("Test Alpha", "Cleanings", "Bravo"), 1)
+    }
+    jobs = read_maintenance(workbook(**sheets), name="m", profile=ALPHA).jobs
+    assert [job.date.month for job in jobs] == [1, 2]
+
+
 def test_a_fleets_maintenance_list_gives_only_her_jobs():
     content = b"Vessel,Date,Kind\nTest Alpha,2024-03-01,dry dock\nBravo,2024-04-01,hull cleaning\n"
     assert [job.kind for job in read_maintenance(content, name="m", profile=ALPHA).jobs] == [
