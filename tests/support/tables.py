@@ -30,6 +30,10 @@ def text(rows=REPORTS, headings=HEADINGS, separator=",", cell=str):
     return "".join(separator.join(map(str, line)) + "\n" for line in lines)
 
 
+def as_csv(rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
 def workbook(merge=(), **sheets):
     """`merge` are ranges such as A2:A4, on every sheet."""
     import openpyxl

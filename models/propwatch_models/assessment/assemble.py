@@ -72,7 +72,7 @@ def assess(
     counted = [episode for episode in overloads if not episode.doubtful]
     plan = study = None
     if isinstance(fitted, Trend):
-        ship = Case(profile, observations, maintenance, sensors, fitted, counted)
+        records = ship = Case(profile, observations, maintenance, sensors, fitted, counted)
         verdicts, decision, plan = ship.verdicts, recommend(ship), ship.plan
         study = ship.study if decision.action.changes_propeller or not ship.fixed_pitch else None
         unfinished = bool(ship.failures or ship.upkeep.held_back)

@@ -11,7 +11,7 @@ from propwatch_models.units import Floats, Mask
 
 DEFAULT_SFOC_G_KWH = 180.0
 """Assumed where the profile gives none: a diesel engine in service, on residual fuel."""
-_RESIDUAL_FUEL_MJ_KG = 40.2
+RESIDUAL_FUEL_MJ_KG = 40.2
 
 
 class PowerSource(StrEnum):
@@ -94,7 +94,7 @@ def derive_power(readings: Readings, engine: Engine) -> Power:
         engine_kw = power_from_fuel_kw(
             fuel_rate_t_per_day(readings), readings["fuel_lcv_mj_kg"], engine
         )
-        by_fuel_kw = (engine_kw - take_off_kw) * engine.drive_efficiency
+        by_fuel_kw = at_propeller_kw(engine_kw, readings["shaft_generator_kw"], engine)
     if worked_out_kw is not None:
         by_fuel_kw = first_given(by_fuel_kw, worked_out_kw)
     if not np.isnan(by_fuel_kw).all():
@@ -110,7 +110,7 @@ def derive_power(readings: Readings, engine: Engine) -> Power:
 
 def _energy_ratio(lcv_mj_kg: Floats | float, engine: Engine) -> Floats:
     """Over the fuel that the consumption is stated for, or 1 for a fuel of unknown grade."""
-    stated_mj_kg = _RESIDUAL_FUEL_MJ_KG if engine.sfoc_g_kwh is None else engine.sfoc_lcv_mj_kg
+    stated_mj_kg = RESIDUAL_FUEL_MJ_KG if engine.sfoc_g_kwh is None else engine.sfoc_lcv_mj_kg
     return np.asarray(np.nan_to_num(lcv_mj_kg / stated_mj_kg, nan=1))
 
 

@@ -15,6 +15,11 @@ MOST_RUDDER_DEG = 5
 _DISPLACEMENT_TOLERANCE = 0.05
 
 
+def deep_water_m(beam_m: float, draught_m: Floats | float) -> Floats:
+    """3·√(beam · draught), the least depth of ISO 19030, taken second-hand."""
+    return np.asarray(3 * np.sqrt(beam_m * draught_m))
+
+
 def in_reference_conditions(
     conditions: Mapping[str, Floats], rudder_deg: Floats, profile: VesselProfile
 ) -> Mask:
@@ -28,7 +33,7 @@ def in_reference_conditions(
     fails = (
         (conditions["wind_speed_kn"] * M_S_PER_KN > _MOST_WIND_M_S)
         | (conditions["sea_temp_c"] <= _LEAST_SEA_TEMP_C)
-        | (depth_m <= 3 * np.sqrt((profile.hull.beam_m or np.nan) * draught_m))
+        | (depth_m <= deep_water_m(profile.hull.beam_m or np.nan, draught_m))
         | (depth_m <= 2.75 * speed_m_s**2 / GRAVITY_M_S2)
         | (off_bow_deg(rudder_deg) > MOST_RUDDER_DEG)
     )

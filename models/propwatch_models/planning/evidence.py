@@ -35,11 +35,11 @@ class Records:
     maintenance: Sequence[Maintenance]
     sensors: SensorFindings
 
-    @property
+    @cached_property
     def as_of_s(self) -> int:
         return int(self.observations.time_s.max(initial=0))
 
-    @property
+    @cached_property
     def today(self) -> datetime.date:
         return to_datetime(self.as_of_s).date()
 
@@ -101,6 +101,10 @@ class Evidence(Records):
     @property
     def margin_is_short(self) -> bool:
         return self.trend.margin_pct.value < self.least_margin_pct
+
+    @property
+    def margin_may_be_short(self) -> bool:
+        return self.trend.margin_pct.low < self.least_margin_pct
 
     @property
     def shortfall_pct(self) -> float:

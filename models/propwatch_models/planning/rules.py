@@ -88,9 +88,8 @@ def ease_an_overloading_pitch(ship: Case) -> Decision | None:
 
 def measure_a_short_margin(ship: Case) -> Decision | None:
     """On power from fuel, the margin may be short, and no cleaning or docking would settle it."""
-    may_be_short = ship.trend.margin_pct.low < ship.least_margin_pct
     hull_work = ship.upkeep.hull_work or _may_be_fouled(ship)
-    if not (ship.on_fuel and (ship.shortfall_pct or (may_be_short and not hull_work))):
+    if not (ship.on_fuel and (ship.shortfall_pct or (ship.margin_may_be_short and not hull_work))):
         return None
     rough = Finding("fuel_too_rough", margin=ship.trend.margin_pct, least_pct=ship.least_margin_pct)
     return Decision(Action.MEASURE_POWER, [rough, reasons.meanwhile(ship)])

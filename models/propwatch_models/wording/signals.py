@@ -1,5 +1,7 @@
 """Faults in a logger's samples."""
 
+SHAFT_NAMES = {1: "shaft 1 (port or ME1)", 2: "shaft 2 (starboard or ME2)"}
+
 SENTENCES = {
     "signal_of_shaft": "Shaft {shaft}:",
     "signal_span": "from {start:moment} to {end:moment} UTC",

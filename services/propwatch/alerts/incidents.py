@@ -53,12 +53,13 @@ def limit_of(kind: OverloadKind) -> OverloadKind:
     return "torque" if kind == "power" else kind
 
 
+def limit_and_shaft(episode: Episode) -> str:
+    return f"{limit_of(episode.kind)}{episode.shaft or ''}"
+
+
 def grounds_of(episode: Episode) -> frozenset[str]:
     """The things about an episode that people must hear once in an incident."""
-    limit, critical = (
-        f"{limit_of(episode.kind)}{episode.shaft or ''}",
-        episode.severity == "critical",
-    )
+    limit, critical = limit_and_shaft(episode), episode.severity == "critical"
     grounds = {
         limit: True,
         f"{limit} critical": critical,

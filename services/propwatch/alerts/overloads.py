@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from propwatch.alerts import wording
 from propwatch.alerts.alert import Alert, AlertType, Stored, alert_id
-from propwatch.alerts.incidents import Incident, limit_of
+from propwatch.alerts.incidents import Incident, limit_and_shaft, limit_of
 from propwatch.processor import EpisodesFound
 from propwatch_models.engine.overloads import Episode, OverloadKind
 from propwatch_models.units import HOUR_S, to_datetime, to_time_s
@@ -92,13 +92,7 @@ def _start(
     episode: Episode, found: EpisodesFound, alerts: list[Alert], after: str
 ) -> AlertedEpisode:
     start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
-    name = alert_id(
-        found.vessel,
-        f"{limit_of(episode.kind)}{episode.shaft or ''}",
-        episode.source,
-        start_s,
-        after,
-    )
+    name = alert_id(found.vessel, limit_and_shaft(episode), episode.source, start_s, after)
     alerts.append(_alert("overload_started", name, episode, found))
     return AlertedEpisode(
         name=name,

@@ -15,6 +15,7 @@ from propwatch_models.observations.idle import IdleSpell
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import HOUR_S, to_datetime, to_time_s
 from propwatch_models.wording.phrases import day, duration, figure, percent
+from propwatch_models.wording.signals import SHAFT_NAMES
 
 Text = tuple[str, str]
 """A title and a body."""
@@ -25,7 +26,7 @@ _WHAT: Mapping[OverloadKind, str] = {
     "overspeed": "overspeed",
     "barred_range": "running in the barred speed range",
 }
-_ON_SHAFT = {None: "", 1: " on shaft 1 (port or ME1)", 2: " on shaft 2 (starboard or ME2)"}
+_ON_SHAFT: Mapping[int | None, str] = {shaft: f" on {name}" for shaft, name in SHAFT_NAMES.items()}
 _STATUS: Mapping[Status, str] = {
     "beyond": "",
     "inside": " (inside the limit for now)",
@@ -192,7 +193,7 @@ def _moment(time: datetime.datetime) -> str:
 
 def _what(episode: Episode) -> str:
     limitation = " past the certified limitation" if episode.passed_power_limitation else ""
-    return _WHAT[episode.kind] + limitation + _ON_SHAFT[episode.shaft]
+    return _WHAT[episode.kind] + limitation + _ON_SHAFT.get(episode.shaft, "")
 
 
 def _period(incident: Incident) -> str:

@@ -1,10 +1,12 @@
 """A file with several ships' reports, samples or jobs, divided among the ships."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 import polars as pl
@@ -15,13 +17,16 @@ from propwatch.readers.cells.timestamps import distinct
 from propwatch.readers.diagnostics import RowLog, printable
 from propwatch.readers.formats.sheet import Body, ColumnRequest
 from propwatch.readers.maintenance import JobSheet, open_job_sheets, read_jobs
-from propwatch.readers.records.opening import NoTableError, Opened, open_table
+from propwatch.readers.records.opening import NoTableError, Opened, date_order_of, open_table
+from propwatch.readers.records.table import Table
 from propwatch.readers.results import CountedIn, Kind, MaintenanceRead, TableRead, Unmatched
 from propwatch.readers.ships import labels
 from propwatch.readers.ships.register import NO_SHIP, Register
 from propwatch.readers.tables import Request, open_tables, read_sheets, tidy_sheets
 from propwatch_models.profile import VesselProfile
-from propwatch_models.units import Ints
+from propwatch_models.units import Ints, Mask
+
+_Part = TypeVar("_Part")
 
 _MOST_PROFILES_TRIED = 5
 _NO_SHIPS = (
@@ -44,11 +49,41 @@ class _Share:
     rows: Body
     title: str = ""
 
+    @classmethod
+    def of(cls, table: Table, rows: Mask) -> Self:
+        return cls(table.rows.name, table.rows.counted_in, [table.headings], table.body.take(rows))
+
     def body(self, wanted: ColumnRequest) -> Body:
         return self.rows
 
 
-class FleetTable:
+class _Divided(Generic[_Part]):
+    """Each ship's parts of a file, and the rows that are for no ship."""
+
+    def __init__(self, name: str, ships: Mapping[str, VesselProfile]) -> None:
+        self.name, self._ships, self.unmatched = name, ships, list[Unmatched]()
+        self._register = Register(ships)
+        self._shares: dict[str, list[_Part]] = defaultdict(list)
+
+    @property
+    def vessels(self) -> list[str]:
+        return list(self._shares)
+
+    def _divide(
+        self, rows: RowLog, names: pl.Series, owner: Ints, take: Callable[[Mask], _Part]
+    ) -> None:
+        for number in np.unique(owner[owner != NO_SHIP]).tolist():
+            self._shares[self._register.ids[number]].append(take(owner == number))
+        texts, of_row = distinct(names.filter(owner == NO_SHIP))
+        _, first, counts = np.unique(of_row, return_index=True, return_counts=True)
+        lines = rows.lines[owner == NO_SHIP][first]
+        self.unmatched += [
+            Unmatched(rows.name, printable(text), int(count), int(line), rows.counted_in)
+            for text, count, line in zip(texts, counts, lines, strict=True)
+        ]
+
+
+class FleetTable(_Divided[_Share]):
     """It is opened once, and each ship's rows are then read by her own profile."""
 
     def __init__(
@@ -58,22 +93,17 @@ class FleetTable:
         ships: Mapping[str, VesselProfile],
         kind: Kind | None = None,
     ) -> None:
-        self.name, self._ships, self.unmatched = name, ships, list[Unmatched]()
-        self._shares: dict[str, list[_Share]] = defaultdict(list)
+        super().__init__(name, ships)
         with np.errstate(all="ignore"):
             tables, self._notes = _opened(source, Request(name, kind, None), ships)
         is_form = all(opened.is_form for opened in tables)
-        order = next(filter(None, (opened.stamps.order for opened in tables)), None)
+        order = date_order_of(tables)
         self._request = Request(name, kind or ("noon" if is_form else None), None, date_order=order)
-        register = Register(ships)
         for opened in tables:
-            self._divide(opened, register)
+            names, owner = _owners(opened, self._register)
+            self._divide(opened.table.rows, names, owner, partial(_Share.of, opened.table))
         if not self._shares and not any(map(labels.ship_ids, tables)):
             raise NoShipsError(name + _NO_SHIPS)
-
-    @property
-    def vessels(self) -> list[str]:
-        return list(self._shares)
 
     def read(self, vessel: str, latest_s: int | None) -> TableRead:
         """The rows of one of `vessels`. Raises PropwatchError if they cannot be read."""
@@ -86,49 +116,22 @@ class FleetTable:
         )
         return read_sheets(self._shares[vessel], request, list(self._notes))
 
-    def _divide(self, opened: Opened, register: Register) -> None:
-        names, owner = _owners(opened, register)
-        table = opened.table
-        for number in np.unique(owner[owner != NO_SHIP]).tolist():
-            rows = table.body.take(owner == number)
-            share = _Share(table.rows.name, table.rows.counted_in, [table.headings], rows)
-            self._shares[register.ids[number]].append(share)
-        self.unmatched += _unmatched(table.rows, names, owner)
 
-
-class FleetJobs:
+class FleetJobs(_Divided[JobSheet]):
     """A maintenance list with a column or a sheet for each ship."""
 
     def __init__(self, source: Path | bytes, name: str, ships: Mapping[str, VesselProfile]) -> None:
-        self.name, self._ships, self.unmatched = name, ships, list[Unmatched]()
+        super().__init__(name, ships)
         self._notes: list[str] = []
-        self._shares: dict[str, list[JobSheet]] = defaultdict(list)
-        register, sheets = Register(ships), open_job_sheets(source, name, None, self._notes)
+        sheets = open_job_sheets(source, name, None, self._notes)
         for sheet in sheets:
-            owner = register.owners({"name": sheet.ships}, name)
-            for number in np.unique(owner[owner != NO_SHIP]).tolist():
-                self._shares[register.ids[number]].append(sheet.take(owner == number))
-            rows = RowLog(sheet.name, sheet.body.lines, sheet.counted_in)
-            self.unmatched += _unmatched(rows, sheet.ships, owner)
+            owner = self._register.owners({"name": sheet.ships}, name)
+            self._divide(sheet.row_log(), sheet.ships, owner, sheet.take)
         if not self._shares and not any("vessel" in sheet.columns for sheet in sheets):
             raise NoShipsError(name + _NO_SHIPS)
 
-    @property
-    def vessels(self) -> list[str]:
-        return list(self._shares)
-
     def read(self, vessel: str) -> MaintenanceRead:
         return read_jobs(self._shares[vessel], self._ships[vessel], self._notes)
-
-
-def _unmatched(rows: RowLog, names: pl.Series, owner: Ints) -> list[Unmatched]:
-    texts, of_row = distinct(names.filter(owner == NO_SHIP))
-    _, first, counts = np.unique(of_row, return_index=True, return_counts=True)
-    lines = rows.lines[owner == NO_SHIP][first]
-    return [
-        Unmatched(rows.name, printable(text), int(count), int(line), rows.counted_in)
-        for text, count, line in zip(texts, counts, lines, strict=True)
-    ]
 
 
 def _opened(
@@ -146,7 +149,7 @@ def _opened(
         except PropwatchError as error:
             errors.append(error)
             continue
-        order = next(filter(None, (opened.stamps.order for opened in tables)), None)
+        order = date_order_of(tables)
         for sheet in others:
             notes.append(f"left out: {sheet.name} has no times")
             with suppress(PropwatchError):

@@ -86,6 +86,9 @@ class JobSheet:
     date_order: DateOrder | None
     """As far as all ships' dates show it."""
 
+    def row_log(self) -> RowLog:
+        return RowLog(self.name, self.body.lines, self.counted_in)
+
     def take(self, rows: Mask) -> Self:
         if rows.all():
             return self
@@ -117,7 +120,7 @@ def read_jobs(
     sheets: Sequence[JobSheet], profile: VesselProfile | None, notes: Sequence[str]
 ) -> MaintenanceRead:
     jobs: dict[tuple[datetime.date, MaintenanceKind], Maintenance] = {}
-    logs = [RowLog(sheet.name, sheet.body.lines, sheet.counted_in) for sheet in sheets]
+    logs = [sheet.row_log() for sheet in sheets]
     for sheet, rows in zip(sheets, logs, strict=True):
         found = _read_sheet(sheet, rows, profile.files.date_order if profile else None)
         jobs |= {(job.date, job.kind): job for job in found}

@@ -13,7 +13,13 @@ from propwatch.readers.formats.sheet import Sheet
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.records.merge import join, merge, refuse_conflicting_sheets
-from propwatch.readers.records.opening import NoRpmError, NoTableError, Opened, open_table
+from propwatch.readers.records.opening import (
+    NoRpmError,
+    NoTableError,
+    Opened,
+    date_order_of,
+    open_table,
+)
 from propwatch.readers.records.sheet_reader import SheetRead, read_sheet
 from propwatch.readers.results import Kind, TableRead
 from propwatch.readers.shapes.tidy import tidy
@@ -79,7 +85,7 @@ def tidy_sheets(
 def read_sheets(sheets: Sequence[Sheet], request: Request, notes: list[str]) -> TableRead:
     name, kind = request.name, request.kind
     tables, others = open_tables(sheets, request)
-    order = next(filter(None, (opened.stamps.order for opened in tables)), request.date_order)
+    order = date_order_of(tables) or request.date_order
     ship_name = None
     if tables:
         tables, ship_name = keep_own_rows(tables, name, request.vessel, request.profile)

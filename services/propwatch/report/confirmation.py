@@ -1,7 +1,6 @@
 """The figures for a confirmation run: a calm-water test of the margin."""
 
 from dataclasses import dataclass
-from math import sqrt
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from propwatch_models.assessment import Analysis
 from propwatch_models.engine.margin import nominal_rpm
 from propwatch_models.estimate import Estimate
 from propwatch_models.observations.designed_curve import reference_power_kw
+from propwatch_models.observations.reference import deep_water_m
 from propwatch_models.profile import VesselProfile
 
 _SHARES_OF_TOP_RUN = (2 / 3, 5 / 6, 1)
@@ -45,6 +45,5 @@ def confirmation_runs(analysis: Analysis) -> list[Run]:
 
 
 def least_depth_m(profile: VesselProfile) -> float | None:
-    """3·√(beam · draught), the limit of ISO 19030, taken second-hand."""
     beam_m, draught_m = profile.hull.beam_m, profile.hull.design_draught_m
-    return 3 * sqrt(beam_m * draught_m) if beam_m and draught_m else None
+    return float(deep_water_m(beam_m, draught_m)) if beam_m and draught_m else None

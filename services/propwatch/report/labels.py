@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from propwatch_models.wording.signals import SHAFT_NAMES
+
 URGENCY: Mapping[str, str] = {
     "act_now": "Act now",
     "plan": "Plan work",
@@ -25,7 +27,7 @@ SIGNAL_FAULT: Mapping[str, str] = {
     "fill_value": "A fill value",
     "flagged": "Marked as bad by the logger",
 }
-SHAFT: Mapping[int, str] = {1: "shaft 1 (port or ME1)", 2: "shaft 2 (starboard or ME2)"}
+SHAFT: Mapping[int, str] = SHAFT_NAMES
 SIGNAL: Mapping[str, str] = {"rpm": "rpm", "power": "Power", "fuel": "Fuel", "logger": "Whole rows"}
 JOB: Mapping[str, str] = {
     "delivery": "Delivery",

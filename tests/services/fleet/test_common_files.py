@@ -10,7 +10,7 @@ from propwatch.fleet import analyze_fleet, analyze_vessel
 from propwatch.report import render_fleet, render_ship
 from tests.support.command import propwatch
 from tests.support.folders import PROFILE, write_vessel
-from tests.support.tables import mail, workbook
+from tests.support.tables import as_csv, mail, workbook
 
 DAYS = 70
 SHIPS = {
@@ -47,8 +47,8 @@ def reports_of(rng, margin):
     return rows
 
 
-def as_csv(rows):
-    return "".join(",".join(map(str, row)) + "\n" for row in rows).encode()
+def csv_bytes(rows):
+    return as_csv(rows).encode()
 
 
 def in_every_shape(rng):
@@ -62,17 +62,17 @@ def in_every_shape(rng):
     lines = ["".join(f"{label}: {value}\n" for label, value in form) for form in forms]
     sideways = {called[v]: list(zip(headings, *rows, strict=True)) for v, rows in reports.items()}
     tags = [[*row[:2], *pair] for row in named for pair in zip(headings[1:], row[2:], strict=True)]
-    pooled = as_csv([["Vessel", *headings], *shuffled])
+    pooled = csv_bytes([["Vessel", *headings], *shuffled])
     merged = [f"A2:A{DAYS + 1}", f"A{DAYS + 2}:A{2 * DAYS + 1}"]
     return {
-        "own": {f"{v}/noon/a.csv": as_csv([headings, *rows]) for v, rows in reports.items()},
+        "own": {f"{v}/noon/a.csv": csv_bytes([headings, *rows]) for v, rows in reports.items()},
         "column": {"all.csv": pooled},
         "unnamed column": {"all.csv": pooled.replace(b"Vessel", b"Einheit")},
         "copied to each ship": {f"{vessel}/noon/all.csv": pooled for vessel in SHIPS},
         "merged": {"all.xlsx": workbook(merged, Noon=[["Vessel", *headings], *named])},
         "sheets": {"all.xlsx": workbook(**{called[v]: [headings, *r] for v, r in reports.items()})},
         "sideways": {"all.xlsx": workbook(**sideways)},
-        "tags": {"all.csv": as_csv([["Vessel", headings[0], "Tag", "Value"], *tags])},
+        "tags": {"all.csv": csv_bytes([["Vessel", headings[0], "Tag", "Value"], *tags])},
         "forms": {"all.xlsx": workbook(**{f"R{n}": form for n, form in enumerate(forms)})},
         "text": {"all.txt": "\n".join(lines).encode()},
         "mail": {f"{n}.eml": mail(text) for n, text in enumerate(lines)},

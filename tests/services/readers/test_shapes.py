@@ -10,6 +10,7 @@ from propwatch.readers import limits
 from tests.support.tables import (
     HEADINGS,
     REPORTS,
+    as_csv,
     assert_same,
     column,
     mail,
@@ -29,10 +30,6 @@ LINES = (
 )
 NOON = datetime.datetime.fromisoformat("2024-03-13 12:00")
 SIDEWAYS = list(map(list, zip(HEADINGS, *REPORTS, strict=True)))
-
-
-def as_csv(rows):
-    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from propwatch.errors import PropwatchError
 from propwatch.readers import read_maintenance
 from propwatch.readers.ships.register import NO_SHIP, Register
-from tests.support.tables import column, mail, noted, read, refusal, ship, workbook
+from tests.support.tables import as_csv, column, mail, noted, read, refusal, ship, workbook
 
 ALPHA = ship(name="Test Alpha", imo="IMO 9000001", mmsi=111111111, call_sign="AAAA")
 RPM = [108.2, 109.0, 107.6, 108.8]
@@ -22,7 +22,7 @@ def other(first_day=11, hour="04"):
 
 def table(heading, *ships):
     rows = [[heading, *HEADINGS], *([name, *row] for name, rows in ships for row in rows)]
-    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+    return as_csv(rows)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import tomllib
 
 import pytest
 
-from tests.support.tables import column, noted, read, refusal, ship
+from tests.support.tables import as_csv, column, noted, read, refusal, ship
 
 RPM = [96, 110, 104, 115, 100, 108]
 POWER = [round(7860 * (rpm / 135) ** 3) for rpm in RPM]
@@ -19,7 +19,7 @@ SO_FAR = [round(fuel * hours / 24, 2) for fuel, hours in zip(FUEL, HOURS, strict
 def reports(columns):
     columns = {"Date": [f"2024-03-1{n} 12:00" for n in range(6)], "ME RPM": RPM} | columns
     rows = [columns, *zip(*columns.values(), strict=True)]
-    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+    return as_csv(rows)
 
 
 @pytest.mark.parametrize(

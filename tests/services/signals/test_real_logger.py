@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from propwatch.fleet.folder import read_vessel
-from propwatch.processor import process_all
 from propwatch_models.groups import Groups
 from propwatch_models.readings import Readings
 from tests.support.voyage import HOUR, assessment_of, logged, profiled
@@ -17,15 +16,9 @@ def metered(outside_data):
     return profiled(profile.profile), samples.take(np.argsort(samples.time_s)).one_row_a_time()
 
 
-def assessed(*events):
-    state = {}
-    process_all(events, state)
-    return assessment_of([], state)
-
-
 def test_the_hang_is_found_and_no_sound_sensor_is_called_stuck(metered):
     profile, samples = metered
-    ship = assessed(profile, logged(samples))
+    ship = assessment_of([profile, logged(samples)])
     faults = (fault for fault in ship.signals.faults if fault.kind != "spike")
     assert [(fault.kind, f"{fault.end:%F %T}", fault.samples) for fault in faults] == [
         ("hung", "2018-12-09 12:48:33", 59),
@@ -41,6 +34,6 @@ def test_its_means_give_no_overload_and_no_stuck_rpm(metered, period_s):
     periods = Groups.by_step(samples.time_s, period_s)
     means = {name: periods.mean(samples[name]) for name in ("rpm", "power_kw")}
     time_s = (samples.time_s[periods.first] // period_s + 1) * period_s
-    ship = assessed(profile, logged(Readings(time_s, means)))
+    ship = assessment_of([profile, logged(Readings(time_s, means))])
     assert ship.overloads == ()
     assert {fault.kind for fault in ship.signals.faults} == {"hung", "unsteady_mean"}

@@ -115,7 +115,7 @@ def matches_trials_when_clean(ship: Evidence) -> Verdict:
     )
     if abs(offset_pct) > _MOST_OFFSET_PCT:
         return failed(finding, _check_the_power(ship), ALL_FIGURES)
-    return failed(finding, _check_the_power(ship) if _may_be_short(ship) else None)
+    return failed(finding, _check_the_power(ship) if ship.margin_may_be_short else None)
 
 
 def power_agrees_with_speed(ship: Evidence) -> Verdict:
@@ -126,11 +126,7 @@ def power_agrees_with_speed(ship: Evidence) -> Verdict:
     if power_pct <= HARMLESS_POWER_PCT:
         return passed(Finding("power_matches_speed"))
     finding = Finding("unexplained_power", power_pct=power_pct)
-    return failed(finding, _check_the_power(ship) if _may_be_short(ship) else None)
-
-
-def _may_be_short(ship: Evidence) -> bool:
-    return ship.trend.margin_pct.low < ship.least_margin_pct
+    return failed(finding, _check_the_power(ship) if ship.margin_may_be_short else None)
 
 
 def _check_the_power(ship: Evidence) -> Action:

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from propwatch_models.actions import Action
 from propwatch_models.findings import Finding
-from propwatch_models.maintenance import OUT_OF_DOCK, MaintenanceKind
+from propwatch_models.maintenance import OUT_OF_DOCK, Maintenance, MaintenanceKind
 from propwatch_models.planning.checks.records import logger_differs
 from propwatch_models.planning.checks.verdict import (
     AFTER_DOCKING,
@@ -28,19 +28,20 @@ _REFITS = (MaintenanceKind.PROPELLER_MODIFICATION, MaintenanceKind.RETROFIT)
 
 def last_modification_was_tried(ship: Evidence) -> Verdict | None:
     """What one cut gave is measured before the next is advised."""
-    job, needed = ship.last(*_REFITS, ahead_days=np.inf), _SEA_DAYS_AFTER_MODIFICATION
-    if not job:
+    if not (job := ship.last(*_REFITS, ahead_days=np.inf)):
         return None
-    if ship.sea_days_since(job.date) < needed:
-        finding = Finding("modification_untried", job=job, needed=needed)
-        return failed(finding, Action.INSUFFICIENT_DATA, AFTER_DOCKING)
-    return passed(Finding("modification_tried", job=job))
+    untried = _untried(ship, job, _SEA_DAYS_AFTER_MODIFICATION)
+    return untried or passed(Finding("modification_tried", job=job))
 
 
 def last_docking_was_tried(ship: Evidence) -> Verdict | None:
     """A new propeller may go unlogged, and it takes some days at sea to show. Shown only then."""
-    job, needed = ship.last(MaintenanceKind.DRY_DOCK), _SEA_DAYS_AFTER_DOCKING
-    if not job or ship.sea_days_since(job.date) >= needed:
+    job = ship.last(MaintenanceKind.DRY_DOCK)
+    return _untried(ship, job, _SEA_DAYS_AFTER_DOCKING) if job else None
+
+
+def _untried(ship: Evidence, job: Maintenance, needed: int) -> Verdict | None:
+    if ship.sea_days_since(job.date) >= needed:
         return None
     finding = Finding("modification_untried", job=job, needed=needed)
     return failed(finding, Action.INSUFFICIENT_DATA, AFTER_DOCKING)

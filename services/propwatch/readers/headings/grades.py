@@ -8,13 +8,15 @@ and ULSFO as light. An unnamed biofuel is taken as B30.
 
 from collections.abc import Collection, Mapping
 
-_HEAVY_FUEL_OIL, _FAME = 40.2, 37.0
+from propwatch_models.engine.power import RESIDUAL_FUEL_MJ_KG
+
+_FAME = 37.0
 
 RESIDUAL = frozenset(
     {"hfo", "lshfo", "hshfo", "shfo", "hsfo", "lsfo", "vlsfo", "ifo", "mfo", "rme", "rmg", "rmk"}
 )
 _LCV_MJ_KG: Mapping[str, float] = {
-    **dict.fromkeys(RESIDUAL, _HEAVY_FUEL_OIL),
+    **dict.fromkeys(RESIDUAL, RESIDUAL_FUEL_MJ_KG),
     **dict.fromkeys(("lfo", "ulsfo", "rma", "rmb", "rmd"), 41.2),
     **dict.fromkeys(("mdo", "lsmdo", "do", "lsdo", "dma", "dmb", "dmz", "pilot"), 42.7),
     **dict.fromkeys(("mgo", "lsmgo", "ulsmgo", "hsmgo", "lsgo", "ulsd"), 42.7),
@@ -59,5 +61,5 @@ def lcv_mj_kg(grades: Collection[str]) -> float:
         named = [lcv for lcv in named if lcv != _FAME]
     elif "bio" in grades and _FAME not in named:
         share = _FAME_SHARE["b30"]
-    base = sum(named) / len(named) if named else _HEAVY_FUEL_OIL
+    base = sum(named) / len(named) if named else RESIDUAL_FUEL_MJ_KG
     return (1 - share) * base + share * _FAME

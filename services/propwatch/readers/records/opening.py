@@ -46,6 +46,7 @@ class Opened:
     table: Table
     stamps: Timestamps
     layout: Layout
+    candidates: Sequence[Column]
     unknown: Mapping[int, str]
     """The headings that were neither understood nor listed to be ignored, by column."""
     title: str
@@ -57,6 +58,11 @@ class Opened:
         captions = None if self.captions is None else self.captions.filter(rows)
         table, stamps = self.table.take(rows), self.stamps.take(rows)
         return replace(self, table=table, stamps=stamps, captions=captions)
+
+
+def date_order_of(tables: Sequence[Opened]) -> DateOrder | None:
+    """As the first sheet that shows it has it."""
+    return next(filter(None, (opened.stamps.order for opened in tables)), None)
 
 
 def open_table(
@@ -102,7 +108,7 @@ def open_table(
     above = sheet.top[: layout.first_row - len(layout.heading_rows)]
     caption = " | ".join(cell.strip() for row in above for cell in row if cell.strip())
     title = " | ".join(filter(None, (sheet.title, caption)))
-    opened = Opened(table, stamps, layout, unknown, title)
+    opened = Opened(table, stamps, layout, candidates, unknown, title)
     if isinstance(sheet, Grid) and sheet.form_titles:
         return replace(opened, captions=pl.Series(sheet.form_titles[-len(rows) :]), is_form=True)
     untimed = np.isnan(stamps.local_s)

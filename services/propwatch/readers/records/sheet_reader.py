@@ -49,7 +49,7 @@ def read_sheet(opened: Opened, kind: Kind | None, as_part: bool) -> SheetRead:
 
     figures, other_fuel = _figures(table, time_s, kind)
     columns = _describe(table, layout.headings)
-    candidates = glossary.candidates(layout.headings)
+    candidates = opened.candidates
     for shaft in sorted({column.meaning.shaft or 0 for column in candidates} - {0}):
         choice = choose(of_shaft(candidates, shaft), table.body, glossary, table.rows.name)
         own = replace(table, choice=choice, profile=profile and shaft_profile(profile))

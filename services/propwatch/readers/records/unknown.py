@@ -7,7 +7,6 @@ import numpy as np
 from propwatch.errors import PropwatchError
 from propwatch.readers.diagnostics import as_toml, listed, quoted
 from propwatch.readers.formats.sheet import figures_of, text_of
-from propwatch.readers.headings.glossary import Glossary
 from propwatch.readers.headings.shafts import split_shaft
 from propwatch.readers.headings.vocabulary import (
     BESIDE_THE_POINT,
@@ -39,7 +38,7 @@ def account_for_unknown_columns(opened: Opened, readings: Readings, kind: Kind) 
     """Raises PropwatchError if one matters. Gives those that may be another consumer's fuel."""
     table = opened.table
     indexes = [index for index in opened.unknown if index in table.body.cells]
-    passed_over = _fuel_passed_over(table)
+    passed_over = _fuel_passed_over(opened)
     if not (indexes or passed_over):
         return []
     rows = np.flatnonzero(~table.rows.refused)
@@ -59,14 +58,14 @@ def account_for_unknown_columns(opened: Opened, readings: Readings, kind: Kind) 
     return [c.heading for c in unknown if c.is_headed_as_fuel(CONSUMERS) and (c.figures > 0).any()]
 
 
-def _fuel_passed_over(table: Table) -> list[int]:
+def _fuel_passed_over(opened: Opened) -> list[int]:
     """Such as 'MGO cons' beside 'ME HFO', which may be any consumer's."""
-    chosen = table.choice.columns.get("fuel_me_t", [])
+    chosen = opened.table.choice.columns.get("fuel_me_t", [])
     if not chosen or chosen[0].is_mapped:
         return []
     return [
         column.index
-        for column in Glossary(table.profile).candidates(table.headings)
+        for column in opened.candidates
         if column.meaning.quantity == "fuel_me_t"
         and column.meaning.assumed
         and column not in chosen
