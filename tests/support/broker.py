@@ -1,4 +1,4 @@
-"""A real Kafka-protocol broker on loopback, or the user's own Kafka.
+"""Apache Kafka on loopback, Tansu where there is no Java, or the user's own Kafka.
 
 PROPWATCH_TEST_KAFKA names the user's own. Tests then make topics in it named propwatch-test-*.
 """
@@ -9,6 +9,7 @@ import os
 import socket
 import subprocess
 import uuid
+import warnings
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +19,7 @@ from aiokafka.admin import AIOKafkaAdminClient
 
 from propwatch.settings import Settings
 from propwatch.stream.topics import Topics, create_topics, partition_counts
+from tests.support import apache_kafka
 from tests.support.influx import free_port
 from tests.support.needs import unavailable
 from tests.support.processes import wait_until
@@ -35,6 +37,10 @@ class Kafka:
     options: dict
     partitions: int = 4
     prefix: str = field(default_factory=lambda: f"propwatch-test-{uuid.uuid4().hex[:10]}")
+
+    @property
+    def servers(self):
+        return self.address.split(",")
 
     @property
     def topics(self):
@@ -63,7 +69,7 @@ class Kafka:
 
         async def put():
             await create_topics(self.settings)
-            async with AIOKafkaProducer(bootstrap_servers=self.address) as producer:
+            async with AIOKafkaProducer(bootstrap_servers=self.servers) as producer:
                 for key, value, partition in messages:
                     await producer.send_and_wait(self.topics.events, value, key, partition)
 
@@ -77,11 +83,16 @@ class Kafka:
             if not any(ends.values()):
                 return []
             consumer = AIOKafkaConsumer(
-                bootstrap_servers=self.address, auto_offset_reset="earliest"
+                bootstrap_servers=self.servers, auto_offset_reset="earliest", fetch_max_wait_ms=50
             )
             async with consumer, asyncio.timeout(120):
                 consumer.assign(list(ends))
-                return [await consumer.getone() for _ in range(sum(ends.values()))]
+                held = []
+                for partition, end in ends.items():  # compaction leaves gaps in the offsets
+                    while await consumer.position(partition) < end:
+                        batch = await consumer.getmany(partition, timeout_ms=100)
+                        held += batch.get(partition, [])
+                return held
 
         return asyncio.run(read())
 
@@ -91,7 +102,7 @@ class Kafka:
         async def count():
             partitions = await self._ends(self.topics.events)
             consumer = AIOKafkaConsumer(
-                bootstrap_servers=self.address, group_id=self.prefix, enable_auto_commit=False
+                bootstrap_servers=self.servers, group_id=self.prefix, enable_auto_commit=False
             )
             async with consumer:  # the ends are read last, as workers add to the topic too
                 done = sum([await consumer.committed(tp) or 0 for tp in partitions])
@@ -100,13 +111,13 @@ class Kafka:
         return asyncio.run(count())
 
     async def _ends(self, topic):
-        admin = AIOKafkaAdminClient(bootstrap_servers=self.address)
+        admin = AIOKafkaAdminClient(bootstrap_servers=self.servers)
         await admin.start()
         try:
             count = (await partition_counts(admin))[topic]
         finally:
             await admin.close()
-        async with AIOKafkaConsumer(bootstrap_servers=self.address) as consumer:
+        async with AIOKafkaConsumer(bootstrap_servers=self.servers) as consumer:
             return await consumer.end_offsets([TopicPartition(topic, n) for n in range(count)])
 
 
@@ -114,20 +125,40 @@ class Kafka:
 class Broker:
     address: str
     options: dict
-    process: subprocess.Popen | None = None
+    name: str = "the user's Kafka"
+    nodes: tuple[apache_kafka.Node, ...] = ()
 
     def new_topics(self, partitions=4):
         return Kafka(self.address, self.options, partitions)
 
 
 @contextmanager
-def running_broker(folder, *, own=False):
-    """A test that must stop the broker asks for its `own`, never the user's."""
-    if (address := os.environ.get("PROPWATCH_TEST_KAFKA")) and not own:
+def running_broker(folder, *, own=False, kind=None, **cluster):
+    """A test that must stop the broker asks for its `own`, never the user's.
+
+    One that needs a `kind`, "apache" or "tansu", gets no other. `cluster` is for Apache Kafka.
+    """
+    if (address := os.environ.get("PROPWATCH_TEST_KAFKA")) and not own and not kind:
         yield Broker(address, _QUICK_REBALANCE)
         return
+    if kind != "tansu" and (reason := apache_kafka.why_unavailable()):
+        if kind or os.environ.get("CI"):
+            unavailable(reason)
+        warnings.warn(f"{reason}. Tansu stands in for it.", stacklevel=1)
+        kind = "tansu"
+    if kind == "tansu":
+        with _running_tansu(folder) as broker:
+            yield broker
+        return
+    with apache_kafka.running_cluster(folder, **cluster) as nodes:
+        address = ",".join(node.address for node in nodes)
+        yield Broker(address, _QUICK_REBALANCE, "Apache Kafka", tuple(nodes))
+
+
+@contextmanager
+def _running_tansu(folder):
     if not _TANSU.exists():
-        unavailable("no broker: run tools/install-broker, or set PROPWATCH_TEST_KAFKA")
+        unavailable("Tansu is not installed: run tools/install-broker")
     port = free_port()
     url = f"tcp://127.0.0.1:{port}"
     command = [_TANSU, "broker", "--listener-url", url, "--advertised-listener-url", url]
@@ -141,7 +172,7 @@ def running_broker(folder, *, own=False):
         )
     try:
         wait_until(lambda: _listens(port), "the broker to listen")
-        yield Broker(f"127.0.0.1:{port}", _QUICK_REBALANCE | _FOR_TANSU, process)
+        yield Broker(f"127.0.0.1:{port}", _QUICK_REBALANCE | _FOR_TANSU, "Tansu")
     finally:
         process.kill()
         process.wait()

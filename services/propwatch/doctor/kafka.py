@@ -62,7 +62,8 @@ async def _findings(admin: AIOKafkaAdminClient, settings: Settings) -> AsyncIter
         fix = "The first of 'send', 'serve' and 'worker' to start creates them."
         yield Finding(True, f"These topics do not exist yet: {', '.join(missing)}.", fix)
         return
-    check_partitions(topics, counts[topics.events], counts[topics.state])
+    for name in (topics.state, topics.pieces):
+        check_partitions(topics, counts[topics.events], name, counts[name])
     yield Finding(True, f"The topics exist, with {counted(counts[topics.events], 'partition')}.")
     if "delete" in await _cleanup_policy(admin, topics.state):
         yield Finding(

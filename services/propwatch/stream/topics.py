@@ -26,11 +26,12 @@ class Topics:
     def __init__(self, prefix: str) -> None:
         self.events = f"{prefix}-events"
         self.state = f"{prefix}-{STATE_TABLE}-changelog"  # as faust names it
+        self.pieces = f"{prefix}-pieces"
         self.profiles = f"{prefix}-profiles"
         self.alerts = f"{prefix}-alerts"
         self.rejected = f"{prefix}-rejected"
         self.routes = f"{prefix}-routes"
-        self.all = [self.events, self.state, self.profiles, self.alerts, self.rejected, self.routes]
+        self.all = list(vars(self).values())
 
 
 @lru_cache(maxsize=4096)  # a worker asks at every read of its state
@@ -117,7 +118,9 @@ async def create_topics(settings: Settings) -> int:
             return counts[name]
 
         partitions = await create(topics.events, settings.kafka_partitions, for_a_while)
-        check_partitions(topics, partitions, await create(topics.state, partitions, for_ever))
+        often_compacted = for_ever | {"segment.ms": "600000"}
+        for name, config in ((topics.state, often_compacted), (topics.pieces, for_ever)):
+            check_partitions(topics, partitions, name, await create(name, partitions, config))
         await create(topics.profiles, 1, for_ever)
         await create(topics.alerts, 1, for_a_while)
         await create(topics.rejected, 1, for_a_while)
@@ -125,10 +128,10 @@ async def create_topics(settings: Settings) -> int:
     return partitions
 
 
-def check_partitions(topics: Topics, of_events: int, of_state: int) -> None:
-    if of_events != of_state:
+def check_partitions(topics: Topics, of_events: int, name: str, count: int) -> None:
+    if of_events != count:
         raise PropwatchError(
-            f"{topics.events} has {of_events} partitions and {topics.state} has {of_state}, so "
+            f"{topics.events} has {of_events} partitions and {name} has {count}, so "
             "ships would be parted from their history. The number cannot be changed: start "
             "afresh with another PROPWATCH_KAFKA_PREFIX, and send the data again."
         )
