@@ -1,6 +1,5 @@
 """A tidy logger's file, read by today's source and by the first release's, in turns."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -8,10 +7,9 @@ from pathlib import Path
 from statistics import median
 
 from tests.benchmarks.analyze import report
+from tests.benchmarks.release import environment, install_release
 
-RELEASE = "57857fd"
 PAIRS = 30
-ROOT = Path(__file__).parents[2]
 READ = """
 import time
 from pathlib import Path
@@ -24,22 +22,19 @@ print(time.perf_counter() - started)
 """
 
 
-def read_s(source, ship):
-    env = os.environ | {"PYTHONPATH": f"{source}/models{os.pathsep}{source}/services"}
+def read_s(env, ship):
     return float(subprocess.check_output([sys.executable, "-c", READ], cwd=ship, env=env))
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        ship, release = Path(scratch, "one", "ship"), Path(scratch)
+        ship = Path(scratch, "one", "ship")
         subprocess.run([sys.executable, "-m", "tests.benchmarks.analyze", ship], check=True)
-        archive = subprocess.check_output(["git", "archive", RELEASE, "models", "services"])
-        subprocess.run(["tar", "-x", "-C", release], input=archive, check=True)
-        runs = {ROOT: [], release: []}
+        runs = [(environment(), []), (install_release(scratch), [])]
         for turn in range(PAIRS):
-            for source in (ROOT, release) if turn % 2 else (release, ROOT):
-                runs[source].append(read_s(source, ship))
-    now_s, then_s = map(median, runs.values())
+            for env, seconds in runs if turn % 2 else reversed(runs):
+                seconds.append(read_s(env, ship))
+    now_s, then_s = (median(seconds) for _, seconds in runs)
     report("Reading, over the release", now_s / then_s, 1, f"{now_s:.2f} s and {then_s:.2f} s")
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from propwatch.errors import PropwatchError
 from propwatch.fleet import FleetAnalysis, VesselAnalysis, analyze_vessel
-from propwatch.fleet.analysis import OnProgress, by_urgency
+from propwatch.fleet.analysis import OnProgress
 from propwatch.fleet.paths import find_vessels
-from propwatch_models.assessment import Analysis
+from propwatch.fleet.summary import ShipSummary, by_urgency
 from propwatch_models.wording.phrases import duration, figure, interval
 
 _QUIET_S = 5
@@ -84,36 +84,33 @@ def print_fleet(fleet: FleetAnalysis) -> None:
     from propwatch_models.planning.urgency import Urgency
 
     styles = {Urgency.ACT_NOW: "bold red", Urgency.PLAN: "bold yellow", Urgency.SOUND: "green"}
-    analyses = [vessel.analysis for vessel in by_urgency(fleet.vessels)]
+    ships = by_urgency(map(ShipSummary.of, fleet.vessels))
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.add_column("Ship", overflow="fold")
     for heading in ("Margin %", "After\ndocking %", "Added\npower %", "Overload,\n12 months"):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("Advice")
-    for analysis in analyses:
-        ship = analysis.assessment
+    for ship in ships:
         hours = ship.overload_hours_last_year
         table.add_row(
             ship.id,
-            _estimate(analysis, "margin_pct", 1),
-            _estimate(analysis, "margin_after_docking_pct", 1),
-            _estimate(analysis, "added_power_pct", 0),
+            _estimate(ship, "margin_pct", 1),
+            _estimate(ship, "margin_after_docking_pct", 1),
+            _estimate(ship, "added_power_pct", 0),
             duration(hours) if hours else "none" if ship.power_source else "-",
-            Text(ship.advice.action.label, styles.get(ship.urgency, "")),
+            Text(ship.action.label, styles.get(ship.urgency, "")),
         )
     console = Console(highlight=False)
     console.print(table)
-    for ship in (analysis.assessment for analysis in analyses):
+    for ship in ships:
         name = ship.id if ship.name == ship.id else f"{ship.name} ({ship.id})"
-        console.print(
-            Text.assemble((printable(name), "bold"), ": ", printable(ship.advice.reason), "\n")
-        )
+        console.print(Text.assemble((printable(name), "bold"), ": ", printable(ship.reason), "\n"))
 
 
-def _estimate(analysis: Analysis, name: str, decimals: int) -> str:
-    estimate = getattr(analysis.assessment, name)
+def _estimate(ship: ShipSummary, name: str, decimals: int) -> str:
+    estimate = getattr(ship, name)
     if estimate is None:
         return "-"
-    if name in analysis.in_doubt:
+    if name in ship.in_doubt:
         return "in doubt"
     return f"{figure(estimate.value, decimals)}\n[dim]{interval(estimate, decimals)}[/dim]"

@@ -145,16 +145,6 @@ def analyze_fleet(folder: Path | str, *, progress: OnProgress | None = None) -> 
     return FleetAnalysis(tuple(vessels), tuple(failed), common.outcomes())
 
 
-def by_urgency(vessels: Iterable[VesselAnalysis]) -> list[VesselAnalysis]:
-    """Within each degree of urgency, the least margin comes first."""
-
-    def key(vessel: VesselAnalysis) -> tuple[int, float, str]:
-        ship = vessel.analysis.assessment
-        return ship.urgency.rank, ship.margin_pct.value if ship.margin_pct else 100, ship.id
-
-    return sorted(vessels, key=key)
-
-
 def _in_whole_days(event: TelemetryLogged) -> Iterator[TelemetryLogged]:
     """Batches that bound the working memory, cut so that no day is worked out twice."""
     if len(event.readings):

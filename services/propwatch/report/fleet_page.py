@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from propwatch.fleet import FleetAnalysis
-from propwatch.fleet.analysis import by_urgency
+from propwatch.fleet import FailedVessel, FleetAnalysis
+from propwatch.fleet.summary import ShipSummary, by_urgency
 from propwatch.report import labels
 from propwatch.report.charts.fleet import margin_by_ship
 from propwatch.report.page import render
-from propwatch_models.assessment import Assessment
 from propwatch_models.planning.urgency import Urgency
 
 
@@ -15,23 +14,26 @@ def render_fleet(
     fleet: FleetAnalysis, *, ship_url: Callable[[str], str], notices: Sequence[str] = ()
 ) -> str:
     """`ship_url` gives the address of a ship's page from its id. `notices` head the page."""
-    vessels = by_urgency(fleet.vessels)
-    ships = [vessel.analysis.assessment for vessel in vessels]
+    notices = [*notices, *(text for file in fleet.files for text in file.problems())]
+    summaries = map(ShipSummary.of, fleet.vessels)
+    return render_summaries(summaries, fleet.failed, ship_url=ship_url, notices=notices)
 
-    def trusted(figure: str) -> list[Assessment]:
-        analyses = (vessel.analysis for vessel in vessels if figure not in vessel.analysis.in_doubt)
-        return [analysis.assessment for analysis in analyses]
 
-    judged = [ship for ship in trusted("margin_after_docking_pct") if ship.margin_pct]
+def render_summaries(
+    summaries: Iterable[ShipSummary],
+    failed: Sequence[FailedVessel],
+    *,
+    ship_url: Callable[[str], str],
+    notices: Sequence[str] = (),
+) -> str:
+    ships = by_urgency(summaries)
+    judged = [s for s in ships if s.margin_pct and "margin_after_docking_pct" not in s.in_doubt]
     return render(
         "fleet.html",
-        vessels=vessels,
-        savers=_by_saving(trusted("plan")),
-        notices=[
-            *notices,
-            *(text for file in fleet.files for text in file.problems()),
-        ],
-        failed=fleet.failed,
+        ships=ships,
+        savers=_by_saving(ships),
+        notices=notices,
+        failed=failed,
         count={
             urgency.value: sum(ship.urgency is urgency for ship in ships) for urgency in Urgency
         },
@@ -43,11 +45,11 @@ def render_fleet(
     )
 
 
-def _by_saving(ships: Iterable[Assessment]) -> list[Assessment]:
+def _by_saving(ships: Iterable[ShipSummary]) -> list[ShipSummary]:
     """Currencies cannot be compared, so each has its own ranking."""
     planned = [
-        (ship.plan.prices.currency, -ship.plan.saving_next_year.value, ship.id, ship)
+        (ship.plan.currency, -ship.plan.saving_next_year.value, ship.id, ship)
         for ship in ships
-        if ship.plan
+        if ship.plan and "plan" not in ship.in_doubt
     ]
     return [entry[-1] for entry in sorted(planned, key=lambda entry: entry[:-1])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from propwatch.fleet.summary import ShipSummary
 from propwatch.report.charts.style import (
     BLUE,
     GREEN,
@@ -16,13 +17,12 @@ from propwatch.report.charts.style import (
     plain,
     tint,
 )
-from propwatch_models.assessment import Assessment
 from propwatch_models.estimate import Estimate
 
 _HOVER = "%{x:.1f} %"
 
 
-def margin_by_ship(ships: Sequence[Assessment]) -> Figure:
+def margin_by_ship(ships: Sequence[ShipSummary]) -> Figure:
     """A row for each ship that has a margin, in the order given."""
     rows = list(range(len(ships)))
     designed = markers(
