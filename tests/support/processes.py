@@ -13,7 +13,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 PATIENCE_S = 180
 
-_AT_ONCE = {"PROPWATCH_ASSESS_EVERY_S": "0", "OPENBLAS_NUM_THREADS": "1"}
+_AT_ONCE = {"PROPWATCH_ASSESS_EVERY_S": "0"}
 
 
 def wait_until(condition, what, timeout_s=PATIENCE_S):

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from propwatch import blas
 from propwatch.cli import (
     analyze,
     demo,
@@ -49,6 +50,7 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Exit with 0 when done, 1 when some input was refused, 2 when nothing could be done."""
+    blas.limit_for_process()
     try:
         build_app()(prog_name="propwatch")
     except PropwatchError as error:

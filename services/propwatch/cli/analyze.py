@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from propwatch.errors import PropwatchError
+
 
 def analyze(
     folder: Annotated[Path, typer.Argument(help="A fleet folder, or one vessel's folder.")],
@@ -13,6 +15,10 @@ def analyze(
     ] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the HTML report here.")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Ships at a time. By default, one for each core."),
     ] = None,
 ) -> None:
     """Assess each ship: overloads, margin left, and what to do."""
@@ -23,20 +29,26 @@ def analyze(
     import json
 
     from propwatch.cli import terminal
-    from propwatch.fleet import analyze_fleet
+    from propwatch.cli.fleet_run import run_fleet
+    from propwatch.cli.machine import room_for_processes
 
     with terminal.progress() as progress:
-        fleet = analyze_fleet(folder, progress=progress)
-    terminal.print_problems(fleet)
+        done, rest = run_fleet(folder, out, jobs or room_for_processes(), progress)
+    ships, files = [ship.summary for ship in done], [file for ship in done for file in ship.files]
+    terminal.print_problems([*rest.files, *files], rest.failed)
     if as_json:
-        print(json.dumps(fleet.as_json(), indent=2))
-    elif fleet.vessels:
-        terminal.print_fleet(fleet)
-    if out and fleet.vessels:
-        from propwatch.report import write_report
+        document = rest.as_json() | {"vessels": [ship.as_json() for ship in ships]}
+        print(json.dumps(document, indent=2))
+    elif ships:
+        terminal.print_fleet(ships)
+    if out and ships:
+        from propwatch.report.site import write_index
 
-        terminal.say(f"Report: {write_report(fleet, out).resolve()}")
+        index = write_index(ships, rest, out)
+        for ship in done:
+            if ship.page_error:
+                raise PropwatchError(ship.page_error)
+        terminal.say(f"Report: {index.resolve()}")
 
-    if fleet.refused_input:
-        read_something = any(vessel.analysis.assessment.as_of for vessel in fleet.vessels)
-        raise typer.Exit(1 if read_something else 2)
+    if rest.refused_input or any(file.refused_input for file in files):
+        raise typer.Exit(1 if any(ship.as_of for ship in ships) else 2)

@@ -3,12 +3,12 @@
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 from propwatch.errors import PropwatchError
-from propwatch.fleet import FleetAnalysis, VesselAnalysis, analyze_vessel
+from propwatch.fleet import FailedVessel, FileOutcome, VesselAnalysis, analyze_vessel
 from propwatch.fleet.analysis import OnProgress
 from propwatch.fleet.paths import find_vessels
 from propwatch.fleet.summary import ShipSummary, by_urgency
@@ -63,19 +63,19 @@ def analyze_one(folder: Path) -> VesselAnalysis:
         )
     with progress() as update:
         vessel = analyze_vessel(folders[0], on_file=lambda name: update(name, 0))
-    print_problems(FleetAnalysis((vessel,)))
+    print_problems(vessel.files)
     return vessel
 
 
-def print_problems(fleet: FleetAnalysis) -> None:
-    for failed in fleet.failed:
-        say(f"{failed.id} was not assessed: {failed.reason}")
-    for file in (*fleet.files, *(file for vessel in fleet.vessels for file in vessel.files)):
+def print_problems(files: Iterable[FileOutcome], failed: Iterable[FailedVessel] = ()) -> None:
+    for ship in failed:
+        say(f"{ship.id} was not assessed: {ship.reason}")
+    for file in files:
         for problem in file.problems():
             say(problem)
 
 
-def print_fleet(fleet: FleetAnalysis) -> None:
+def print_fleet(summaries: Iterable[ShipSummary]) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -84,7 +84,7 @@ def print_fleet(fleet: FleetAnalysis) -> None:
     from propwatch_models.planning.urgency import Urgency
 
     styles = {Urgency.ACT_NOW: "bold red", Urgency.PLAN: "bold yellow", Urgency.SOUND: "green"}
-    ships = by_urgency(map(ShipSummary.of, fleet.vessels))
+    ships = by_urgency(summaries)
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.add_column("Ship", overflow="fold")
     for heading in ("Margin %", "After\ndocking %", "Added\npower %", "Overload,\n12 months"):

@@ -3,16 +3,13 @@
 import atexit
 import ctypes
 import gc
-import os
 import sys
 
 _M_TRIM_THRESHOLD, _M_MMAP_MAX, _M_ARENA_MAX = -1, -4, -8  # from glibc's malloc.h
 
 
 def tune_for_batch_work() -> None:
-    """Call before NumPy is imported. A library must not do this to its host, so a command does."""
-    # The fit's matrices are too small to share out, and idle BLAS threads spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    """A library must not do this to its host, so a command does."""
     # Nearly every object is part of a library, and lives to the end.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

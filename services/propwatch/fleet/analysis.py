@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from propwatch import blas
 from propwatch.errors import PropwatchError
 from propwatch.fleet.ahead import read_ahead
 from propwatch.fleet.common import CommonFiles
@@ -16,7 +17,14 @@ from propwatch.fleet.folder import read_vessel
 from propwatch.fleet.outcomes import FileOutcome
 from propwatch.fleet.paths import find_vessels, vessel_id
 from propwatch.live.clock import latest_credible_s
-from propwatch.processor import Assessed, AssessmentAsked, TelemetryLogged, process
+from propwatch.processor import (
+    Assessed,
+    AssessmentAsked,
+    ProfileGiven,
+    TelemetryLogged,
+    process,
+    process_all,
+)
 from propwatch.processor.store import PERIOD_S
 from propwatch_models.groups import Groups
 
@@ -38,7 +46,7 @@ class VesselAnalysis:
 
     @property
     def refused_input(self) -> bool:
-        return any(file.error or file.rows_rejected for file in self.files)
+        return any(file.refused_input for file in self.files)
 
     def in_files(self, found: Callable[[FileOutcome], Iterable[_T]]) -> dict[_T, list[str]]:
         """Each thing that was found, with the files that it was found in."""
@@ -110,16 +118,22 @@ def _analyze(
     with ThreadPoolExecutor(1) as thread:
         reads = read_ahead(read_vessel(folder, 0, latest_credible_s(time.time()), common), thread)
         import_module("propwatch_models.assessment")  # slow, so while the first file is being read
+        profile: list[ProfileGiven] = []
         for read in reads:
             files.append(read.outcome)
             if on_file:
                 on_file(read.outcome.name)
-            if isinstance(read.event, TelemetryLogged):
+            if isinstance(read.event, ProfileGiven):
+                # Without it data is only stored, and can then be worked out in one pass.
+                profile = [read.event]
+            elif isinstance(read.event, TelemetryLogged):
                 for batch in _in_whole_days(read.event):
                     process(batch, state)
+                process_all(profile, state)  # now, while the next log is being read
             elif read.event:
                 process(read.event, state)
-    results = process(AssessmentAsked(vessel=vessel_id(folder)), state)
+    with blas.limited():
+        results = process_all([*profile, AssessmentAsked(vessel=vessel_id(folder))], state)
     analysis = next(result.analysis for result in results if isinstance(result, Assessed))
     return VesselAnalysis(_with_file_counts(analysis, files), tuple(files))
 
@@ -135,14 +149,24 @@ def analyze_fleet(folder: Path | str, *, progress: OnProgress | None = None) -> 
             if progress:
                 progress(name, done)
 
-        try:
-            vessels.append(_analyze(ship, common, on_file))
-        except PropwatchError as error:
-            failed.append(FailedVessel(vessel_id(ship), str(error)))
-        except Exception as error:  # a fault of ours in one ship must not cost the others
-            reason = f"propwatch itself failed on this ship ({error!r}). Please report it."
-            failed.append(FailedVessel(vessel_id(ship), reason))
+        result = analyze_or_explain(ship, common, on_file)
+        if isinstance(result, FailedVessel):
+            failed.append(result)
+        else:
+            vessels.append(result)
     return FleetAnalysis(tuple(vessels), tuple(failed), common.outcomes())
+
+
+def analyze_or_explain(
+    ship: Path, common: CommonFiles, on_file: Callable[[str], None] | None
+) -> VesselAnalysis | FailedVessel:
+    try:
+        return _analyze(ship, common, on_file)
+    except PropwatchError as error:
+        return FailedVessel(vessel_id(ship), str(error))
+    except Exception as error:  # a fault of ours in one ship must not cost the others
+        reason = f"propwatch itself failed on this ship ({error!r}). Please report it."
+        return FailedVessel(vessel_id(ship), reason)
 
 
 def _in_whole_days(event: TelemetryLogged) -> Iterator[TelemetryLogged]:

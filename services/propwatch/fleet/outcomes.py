@@ -36,6 +36,10 @@ class FileOutcome:
     """The columns that were not used."""
     unmatched: tuple[Unmatched, ...] = ()
 
+    @property
+    def refused_input(self) -> bool:
+        return bool(self.error or self.rows_rejected)
+
     def problems(self) -> Iterator[str]:
         """What a user must be told, a line at a time."""
         if self.error:
