@@ -302,7 +302,40 @@ def test_an_appending_message_costs_one_write_and_no_delete(ship, calls):
         ship.log(START_S + message * 4 * HOUR_S, 240, power_kw=8600 if message % 5 else 6500)
 
     assert (calls["write"], calls["delete"]) == (48, 0)
-    assert calls["query"] <= 8
+    assert calls["query"] == 0
+
+
+def test_only_the_points_that_have_changed_are_written(ship, monkeypatch):
+    ship.log(START_S, 600, wind_angle_deg=1)
+    ship.report(NOON_S + 9 * DAY_S, sea_temp_c=-1)
+    lines, write = [], Connection.write
+    monkeypatch.setattr(Connection, "write", lambda c, new: lines.extend(new) or write(c, new))
+
+    ship.log(START_S + 600, 10, wind_angle_deg=2)
+    ship.report(NOON_S + 9 * DAY_S, sea_temp_c=-2)
+
+    assert [line.split()[-1] for line in lines if line.startswith("block")] == [str(START_S + 600)]
+    assert [row["sea_temp_c"] for row in ship.rows("report")] == [-2]
+
+
+@pytest.mark.parametrize(("lag_hours", "deletes"), [(0, 8), (36, 4), (float("inf"), 0)])
+def test_daily_assessments_delete_only_to_move_the_assessment(server, calls, lag_hours, deletes):
+    settings = server.new_database().model_copy(update={"assessment_lag_hours": lag_hours})
+    ship = Ship(settings)
+    power_kw = np.random.default_rng(0).normal(6500, 60, 208)
+    ship.report(NOON_S + DAY_S * np.arange(200), power_kw=power_kw[:200])
+    ship.assess()
+
+    for day in range(200, 208):
+        ship.report(NOON_S + day * DAY_S, power_kw=power_kw[day])
+        given = ship.assess().assessment
+
+        [row] = ship.rows("assessment")
+        assert row["as_of_ms"] == 1000 * to_time_s(given.as_of)
+        assert 0 <= to_time_s(given.as_of) - row["time"] <= lag_hours * HOUR_S
+        [now] = [row for row in ship.rows("trend") if row["period"] == "now"]
+        assert now["margin_pct"] == pytest.approx(given.margin_pct.value, abs=0.02)
+    assert calls["delete"] == deletes
 
 
 def test_a_repeated_assessment_deletes_nothing(heavy, calls):

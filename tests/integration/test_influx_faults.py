@@ -3,7 +3,9 @@
 import json
 import logging
 import re
+import time
 from contextlib import contextmanager
+from email.utils import formatdate
 
 import pytest
 import urllib3
@@ -58,13 +60,12 @@ def test_a_database_that_was_dropped_is_made_again(server):
     ship = Ship(server.new_database())
     ship.report(NOON_S)
     query(ship.settings, f'DROP DATABASE "{ship.settings.bucket}"')
-    results = process_all(ship.events, {})
 
     with pytest.raises(InfluxUnavailable, match="not found"):
-        ship.sink.write(results)
+        ship.report(NOON_S + DAY_S)
 
-    assert ship.sink.write(results) == []
-    assert len(ship.rows("report")) == 1
+    assert ship.sink.write(process_all(ship.events, {})) == []
+    assert len(ship.rows("report")) == 2
 
 
 def test_a_point_of_a_clashing_type_is_set_aside_and_the_rest_are_written(server):
@@ -266,10 +267,84 @@ def test_a_check_says_which_setting_to_mend(server, change, fix):
     assert fix in finding.text
 
 
-@pytest.mark.parametrize("headers", [{}, {"X-Influxdb-Version": "3.6.0"}])
-def test_a_server_of_another_kind_is_refused(headers):
-    with serving(lambda request: (200, b"<html></html>", headers)) as url:
-        [finding] = check(InfluxSettings(url=url))
+@pytest.mark.parametrize(
+    ("status", "headers", "what"),
+    [
+        (200, {}, "is not InfluxDB 1.x or 2.x"),
+        (200, {"X-Influxdb-Version": "3.6.0"}, "is InfluxDB 3.6.0"),
+        (401, {}, "refuses PROPWATCH_INFLUX_TOKEN"),
+    ],
+)
+def test_a_server_of_another_kind_is_refused(status, headers, what):
+    def answer(request):
+        return (status, b"", headers) if "Authorization" in request.headers else (401, b"")
+
+    with serving(answer) as url:
+        [finding] = check(InfluxSettings(url=url, token=SECRET))
 
     assert not finding.ok
-    assert "is not InfluxDB 1.x or 2.x" in finding.text
+    assert what in finding.text
+    assert "InfluxDB 3 and Cloud Serverless are not supported" in finding.text
+
+
+def test_cloud_serverless_is_named_before_a_point_is_left_in_it(server):
+    refusal = 405, {"message": "Deletes ranges are not supported for serverless v3 buckets"}
+    with second_version(server) as (stand_in, settings):
+        stand_in.fail = lambda request: request.path == "/api/v2/delete" and refusal
+
+        [finding] = failures(settings)
+
+    assert "Cloud Serverless are not supported" in finding.text
+    assert everything(stand_in.real) == {}
+
+
+def write_answered(*reply):
+    """The outcome of writing four lines to a 2.x that gives this reply."""
+    pong = 204, b"", {"X-Influxdb-Version": "v2.7.12"}
+    with serving(lambda request: pong if request.path == "/ping" else reply) as url:
+        return Connection(InfluxSettings(url=url)).write(["day rpm=1 1"] * 4)
+
+
+@pytest.mark.parametrize("dropped", [3, 4])
+@pytest.mark.parametrize(
+    "wording",
+    [
+        "points beyond retention policy dropped={0}",
+        "dropped {0} points outside retention policy of duration 24h0m0s - oldest point day at "
+        "1970-01-01T00:00:01Z dropped because it violates a Retention Policy Lower Bound at "
+        "2025-05-20T19:06:17Z dropped={0} for database: 9f282d63 for retention policy: autogen",
+    ],
+)
+def test_a_partial_write_is_counted_in_the_old_and_the_new_wording(wording, dropped):
+    said = f"failure writing points to database: partial write: {wording.format(dropped)}"
+
+    assert write_answered(422, {"message": said}).of_every_line == (dropped == 4)
+
+
+def test_points_for_a_shard_that_is_being_deleted_are_tried_again():
+    with pytest.raises(InfluxUnavailable):
+        write_answered(422, {"message": "partial write: shard 7 is pending deletion dropped=4"})
+
+
+@pytest.mark.parametrize(
+    ("status", "header", "wait_s"),
+    [
+        (429, "30", 30),
+        (503, "86400", 900),
+        (503, "soon", None),
+        (429, "-1", None),
+        (500, "5", None),
+    ],
+)
+def test_the_wait_that_influxdb_asks_for_is_passed_on(status, header, wait_s):
+    with pytest.raises(InfluxUnavailable) as raised:
+        write_answered(status, b"", {"Retry-After": header})
+
+    assert raised.value.retry_after_s == wait_s
+
+
+def test_the_wait_may_be_given_as_a_date():
+    with pytest.raises(InfluxUnavailable) as raised:
+        write_answered(429, b"", {"Retry-After": formatdate(time.time() + 600, usegmt=True)})
+
+    assert 500 < raised.value.retry_after_s <= 600

@@ -195,10 +195,10 @@ def query(settings, statement):
 
 
 def everything(settings):
-    """Every point by measurement, for comparing one database with another."""
+    """Every point by measurement, for comparing databases; not the marker, which is random."""
     names = [row["name"] for row in query(settings, "SHOW MEASUREMENTS")]
     tables = {name: query(settings, f'SELECT * FROM "{name}" GROUP BY *') for name in names}
-    return {name: rows for name, rows in tables.items() if rows}
+    return {name: rows for name, rows in tables.items() if rows and name != "bucket_marker"}
 
 
 def _call(settings, method, path, **request):

@@ -18,11 +18,13 @@ def check_influx(settings: InfluxSettings) -> Iterator[Finding]:
     yield Finding(True, f"InfluxDB {connection.version} answers at {settings.url}.")
     if connection.is_v1:
         connection.create_database()
+    test_point = "doctor", {"vessel": "none"}, (UNDATED_S, UNDATED_S + 1)
+    connection.delete(*test_point)  # first: only this shows Cloud Serverless, where it would stay
     connection.query("SHOW MEASUREMENTS LIMIT 1")
     if refusal := connection.write([f"doctor,vessel=none ok=true {UNDATED_S}"]):
         yield Finding(False, f"A test point was refused: {refusal.reason}.", "Use a new bucket.")
         return
-    connection.delete("doctor", {"vessel": "none"}, (UNDATED_S, UNDATED_S + 1))
+    connection.delete(*test_point)
     yield Finding(True, f"Points in '{name}' can be read, written and deleted.")
 
     kept_s, shard_s, fix = _v1_policy(connection) if connection.is_v1 else _v2_policy(connection)

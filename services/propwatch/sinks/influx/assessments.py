@@ -20,7 +20,7 @@ from propwatch_models.planning.checks.verdict import ALL_FIGURES
 from propwatch_models.propeller.results import Study
 from propwatch_models.units import to_time_s
 
-_ASSESSMENT = Measurement("assessment")
+ASSESSMENT = Measurement("assessment")
 _JOB = Measurement("job", tags=("kind",))
 
 
@@ -28,7 +28,7 @@ def assessment_points(analysis: Analysis) -> Iterator[SpanPoints]:
     """Every measurement is given, even when empty, so that what it held before is removed."""
     ship = analysis.assessment
     time_s = to_time_s(ship.as_of) if ship.as_of else UNDATED_S
-    yield SpanPoints(_ASSESSMENT, {Key(time_s): fields_of(_summary(analysis))})
+    yield SpanPoints(ASSESSMENT, {Key(time_s): fields_of(_summary(analysis))})
     yield _jobs(analysis)
     for name, rows in _tables(analysis).items():
         yield undated(Measurement(name), rows)

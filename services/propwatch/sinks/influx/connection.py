@@ -17,11 +17,33 @@ Row = dict[str, Any]
 
 _TIMEOUT_MS = (5_000, 60_000)  # to connect, and to answer
 _BAD_POINT = re.compile("partial write|unable to parse|field type conflict|beyond retention")
+_PASSING = "pending deletion"  # worded as a partial write, though the points are sound
+_LONGEST_RETRY_AFTER_S = 900
+_UNSUPPORTED = (
+    "InfluxDB 3 and Cloud Serverless are not supported, because they cannot delete a corrected "
+    "point. Use InfluxDB 1.x or 2.x."
+)
 _MISSING = re.compile("(database|bucket|organization|org)\\b.*not found")
 
 
 class InfluxUnavailable(PropwatchError):
     """InfluxDB cannot take anything just now. The same call may be tried again."""
+
+    def __init__(self, message: str, retry_after_s: float | None = None) -> None:
+        super().__init__(message)
+        self.retry_after_s = retry_after_s
+        """How long InfluxDB asked to be left alone, if it did."""
+
+
+def retry_after_s(headers: Mapping[str, str]) -> float | None:
+    """The wait that a reply asks for, in seconds or as a date, up to a quarter of an hour."""
+    from urllib3.exceptions import InvalidHeader
+    from urllib3.util import Retry
+
+    try:
+        return min(Retry().parse_retry_after(headers["Retry-After"]), _LONGEST_RETRY_AFTER_S)
+    except (KeyError, ValueError, OverflowError, InvalidHeader):
+        return None
 
 
 @dataclass(frozen=True)
@@ -64,14 +86,17 @@ class Connection:
 
     @cached_property
     def version(self) -> str:
-        reply = self._request("GET", "/ping")
+        reply = self._authorised("GET", "/ping", {})  # version 3 tells nothing without a token
         version = reply.headers.get("X-Influxdb-Version", "").removeprefix("v")
-        if not version and not reply.ok and reply.status != 404:
-            raise self._unavailable(reply.status, reply.message)
+        if not version and not reply.ok and reply.status not in (401, 404):
+            raise self._unavailable(reply)
         if not version or version.startswith("3"):
+            what = f"InfluxDB {version}" if version else "not InfluxDB 1.x or 2.x"
+            if reply.status == 401:
+                what += ", or refuses PROPWATCH_INFLUX_TOKEN"
             raise InfluxUnavailable(
-                f"What answers at {self.settings.url} is not InfluxDB 1.x or 2.x. "
-                "Check PROPWATCH_INFLUX_URL. Version 3 cannot delete a corrected point."
+                f"What answers at {self.settings.url} is {what}. "
+                f"Check PROPWATCH_INFLUX_URL. {_UNSUPPORTED}"
             )
         return version
 
@@ -97,7 +122,7 @@ class Connection:
         results = self._document(reply).get("results", [])
         for result in results:
             if "error" in result:
-                raise self._unavailable(reply.status, result["error"])
+                raise self._unavailable(reply, result["error"])
         series = [one for result in results for one in result.get("series", ())]
         if len(results) != len(statements) or any(one.get("partial") for one in series):
             raise InfluxUnavailable(
@@ -117,11 +142,15 @@ class Connection:
             return None
         if reply.status == 413:
             return Refusal("the point is larger than InfluxDB accepts", len(lines) == 1)
-        if reply.status in (400, 422) and _BAD_POINT.search(reply.message):
-            dropped = re.search(r"dropped=(\d+)$", reply.message)
+        message = reply.message
+        if reply.status in (400, 422) and _BAD_POINT.search(message) and _PASSING not in message:
+            # From 2.7.12, the database and its retention policy are named after the count.
+            dropped = re.search(
+                r" dropped=(\d+)(?:$| for (?:database|retention policy): )", message
+            )
             count = int(dropped[1]) if dropped else 1
-            return Refusal(self._printable(reply.message), max(count, 1) == len(lines))
-        raise self._unavailable(reply.status, reply.message)
+            return Refusal(self._printable(message), max(count, 1) == len(lines))
+        raise self._unavailable(reply)
 
     def delete(self, measurement: str, tags: Mapping[str, str], span: Span) -> None:
         if self.is_v1:
@@ -137,14 +166,15 @@ class Connection:
             "POST", "/api/v2/delete", self._bucket, request, content_type="application/json"
         )
         if not reply.ok:
-            raise self._unavailable(reply.status, reply.message)
+            raise self._unavailable(reply)
 
     def describe_bucket(self) -> Row:
         """2.x only."""
         query = {"org": self.settings.org, "name": self.settings.bucket}
-        found = self._document(self._authorised("GET", "/api/v2/buckets", query)).get("buckets")
+        reply = self._authorised("GET", "/api/v2/buckets", query)
+        found = self._document(reply).get("buckets")
         if not found:
-            raise self._unavailable(404, "bucket not found")
+            raise self._unavailable(reply, "bucket not found")
         return dict(found[0])
 
     @property
@@ -190,12 +220,14 @@ class Connection:
         except ValueError:
             document = None
         if not isinstance(document, dict):
-            raise self._unavailable(reply.status, reply.message)
+            raise self._unavailable(reply)
         return document
 
-    def _unavailable(self, status: int, message: str) -> InfluxUnavailable:
-        settings = self.settings
-        if status in (401, 403) or "authoriz" in message:
+    def _unavailable(self, reply: _Reply, message: str = "") -> InfluxUnavailable:
+        settings, status, message = self.settings, reply.status, message or reply.message
+        if "serverless" in message.lower() and "not supported" in message:
+            fix = _UNSUPPORTED
+        elif status in (401, 403) or "authoriz" in message:
             fix = (
                 f"Set PROPWATCH_INFLUX_TOKEN to a token that may read and write '{settings.bucket}'"
                 "; for InfluxDB 1.x it is user:password, and only an admin can create the database."
@@ -208,7 +240,10 @@ class Connection:
         else:
             fix = "If this lasts, look in InfluxDB's own log."
         said = self._printable(message)
-        return InfluxUnavailable(f"InfluxDB at {settings.url} answered {status}: {said}. {fix}")
+        return InfluxUnavailable(
+            f"InfluxDB at {settings.url} answered {status}: {said}. {fix}",
+            retry_after_s(reply.headers) if status in (429, 503) else None,
+        )
 
     def _printable(self, message: str) -> str:
         return without_secrets(message, [self.settings.token.get_secret_value()])

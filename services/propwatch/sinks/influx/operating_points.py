@@ -10,7 +10,7 @@ from propwatch_models.observations.table import Use
 from propwatch_models.units import DAY_S
 
 _MEASUREMENTS = {
-    "block": Measurement("block", page_s=2 * DAY_S),
+    "block": Measurement("block", page_s=DAY_S),
     "day": Measurement("day"),
     "report": Measurement("report"),
 }

@@ -1,11 +1,12 @@
 """Points, their line protocol, and the spans of a measurement that they fill."""
 
 import datetime
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from math import isfinite
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic import BaseModel
 
 from propwatch.processor.derive import Span
@@ -56,8 +57,10 @@ def fields_of(given: Mapping[str, Any]) -> dict[str, Value]:
     for name, value in given.items():
         if value is None or value == "":
             continue
-        if isinstance(value, bool | str):
+        if isinstance(value, bool):
             fields[name] = value
+        elif isinstance(value, str):
+            fields[name] = str(value)
         elif isfinite(value):
             fields[name] = float(value)
     return fields
@@ -86,14 +89,15 @@ def flatten(
     return flat
 
 
-def rows_of(columns: Mapping[str, Any]) -> Iterator[dict[str, Value]]:
+def rows_of(columns: Mapping[str, Any]) -> list[dict[str, Value]]:
     """The fields of each row of some arrays of floats, booleans or text."""
-    for row in zip(*(column.tolist() for column in columns.values()), strict=True):
-        yield {
-            name: value
-            for name, value in zip(columns, row, strict=True)
-            if type(value) is not float or isfinite(value)
-        }
+    values = zip(*(column.tolist() for column in columns.values()), strict=True)
+    rows = [dict(zip(columns, row, strict=True)) for row in values]
+    for name, column in columns.items():
+        if column.dtype.kind == "f":
+            for index in (~np.isfinite(column)).nonzero()[0].tolist():
+                del rows[index][name]
+    return rows
 
 
 def undated(measurement: Measurement, rows: Sequence[Mapping[str, Any]]) -> SpanPoints:

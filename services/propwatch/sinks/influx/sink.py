@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from threading import Lock
 
 from propwatch.processor.derive import Span, merge_spans
 from propwatch.processor.results import Result
+from propwatch.sinks.influx.assessments import ASSESSMENT
 from propwatch.sinks.influx.connection import Connection, InfluxUnavailable
 from propwatch.sinks.influx.layout import Layout
-from propwatch.sinks.influx.point_cache import Held, PointCache
+from propwatch.sinks.influx.marker import Marker
+from propwatch.sinks.influx.point_cache import Held, PointCache, as_held
 from propwatch.sinks.influx.points import Fields, Key, Measurement, SpanPoints, line
 from propwatch.sinks.influx.settings import InfluxSettings
+from propwatch_models.units import HOUR_S
 
 _BATCH_LINES = 5000
 
@@ -43,6 +47,9 @@ class InfluxSink:
     def __init__(self, settings: InfluxSettings) -> None:
         self._connection = Connection(settings)
         self._caches: dict[str, tuple[Layout, PointCache]] = {}
+        self._marker = Marker(self._connection)
+        self._contents_id = ""
+        self._writes = 0
         self._database_seen = False
         self._lock = Lock()
 
@@ -51,37 +58,60 @@ class InfluxSink:
 
         Raises InfluxUnavailable if the same call should be tried again.
         """
-        with self._lock:
+        if not results:
+            return []
+        [vessel] = {result.vessel for result in results}
+        with self._database():
+            self._writes += 1
             try:
-                return self._write(results) if results else []
-            except InfluxUnavailable:
-                self._caches.clear()  # it may come back without its data
-                self._database_seen = False
-                raise
+                return self._write(vessel, results)
             except BaseException:
-                self._caches.clear()
+                self.forget(vessel)
                 raise
+
+    def contents_id(self) -> str:
+        """A name for what the bucket holds, the same for every sink. It changes if data is lost.
+
+        Call it every few seconds, and write everything again when it has changed: until then,
+        `write` leaves out the points that it has sent before. Raises InfluxUnavailable.
+        """
+        with self._database():
+            found = self._marker.contents_id(self._writes)
+            if found != self._contents_id:
+                self._caches.clear()
+                self._contents_id = found
+            return found
 
     def forget(self, vessel: str) -> None:
         """Drop a vessel's cache. It is read back from InfluxDB when next needed."""
         self._caches.pop(vessel, None)
 
-    def _write(self, results: Sequence[Result]) -> list[SetAside]:
-        [vessel] = {result.vessel for result in results}
-        if not self._database_seen and self._connection.is_v1:
-            self._connection.create_database()
-        self._database_seen = True
+    @contextmanager
+    def _database(self) -> Iterator[None]:
+        """Sole use of the database. In 1.x it is made if missing, and after a failure it may be."""
+        with self._lock:
+            try:
+                if not self._database_seen and self._connection.is_v1:
+                    self._connection.create_database()
+                self._database_seen = True
+                yield
+            except InfluxUnavailable:
+                self._database_seen = False
+                raise
 
+    def _write(self, vessel: str, results: Sequence[Result]) -> list[SetAside]:
         # Writing what can be written before deleting means that a ship never drops off a dashboard.
         before: list[_Point] = []
         after: list[_Point] = []
         deletions: list[tuple[Measurement, Span]] = []
-        for part, held in self._plan(vessel, results):
-            measurement, stale = part.measurement, _stale_span(part, held)
+        for part, held, wanted in self._plan(vessel, results):
+            measurement, stale = part.measurement, _stale_span(held, wanted)
             if stale:
                 deletions.append((measurement, stale))
             for key, fields in part.points.items():
                 cleared = stale is not None and stale[0] <= key.time_s < stale[1]
+                if not cleared and held.get(key) == wanted[key]:
+                    continue
                 text = line(measurement, vessel, key, fields)
                 point = _Point(measurement, key, text, key in held and not cleared)
                 (after if cleared else before).append(point)
@@ -93,17 +123,22 @@ class InfluxSink:
             self._drop_earlier_version(vessel, point)
         return [SetAside(point.line, reason) for point, reason in refused]
 
-    def _plan(self, vessel: str, results: Sequence[Result]) -> list[tuple[SpanPoints, Held]]:
-        """What each span should hold, and what it holds now."""
+    def _plan(
+        self, vessel: str, results: Sequence[Result]
+    ) -> Iterator[tuple[SpanPoints, Held, Held]]:
+        """Each span's points, what it holds now, and what it will hold."""
         if vessel not in self._caches:
             connection = self._connection
             self._caches[vessel] = Layout(connection, vessel), PointCache(connection, vessel)
         layout, cache = self._caches[vessel]
         parts = _merged(s for result in results for s in layout.points_of(result))
-        held = cache.within([(s.measurement, s.span) for s in parts])
-        for part in parts:
-            cache.replace(part.measurement, part.span, part.points)
-        return list(zip(parts, held, strict=True))
+        lag_s = self._connection.settings.assessment_lag_hours * HOUR_S
+        places = [(part.measurement, part.span) for part in parts]
+        for given, held in zip(parts, cache.within(places), strict=True):
+            part = _in_place(given, held, lag_s) if given.measurement is ASSESSMENT else given
+            wanted = as_held(part.points)
+            cache.replace(part.measurement, part.span, wanted)
+            yield part, held, wanted
 
     def _send(self, points: Sequence[_Point]) -> Iterator[tuple[_Point, str]]:
         for first in range(0, len(points), _BATCH_LINES):
@@ -136,6 +171,9 @@ def _merged(parts: Iterable[SpanPoints]) -> list[SpanPoints]:
         by_measurement[part.measurement].append(part)
     merged = []
     for measurement, own in by_measurement.items():
+        if len(own) == 1:
+            merged += own
+            continue
         for start_s, end_s in merge_spans(part.span for part in own):
             points: dict[Key, Fields] = {}
             for part in (part for part in own if start_s <= part.span[0] < end_s):
@@ -146,12 +184,23 @@ def _merged(parts: Iterable[SpanPoints]) -> list[SpanPoints]:
     return merged
 
 
-def _stale_span(part: SpanPoints, held: Held) -> Span | None:
+def _in_place(part: SpanPoints, held: Held, lag_s: float) -> SpanPoints:
+    """A single point takes the time of the one that it follows, since to move it takes a delete."""
+    [(key, fields)] = part.points.items()
+    earlier = max(held, default=key)
+    if 0 < key.time_s - earlier.time_s < lag_s:
+        return replace(part, points={earlier: fields})
+    return part
+
+
+def _stale_span(held: Held, wanted: Held) -> Span | None:
     """The span round every point that must go, or that has a field which writing would leave.
 
     A delete costs the same whatever its length, so one is made and the sound points rewritten.
     """
     stale_s = [
-        key.time_s for key, names in held.items() if not names <= part.points.get(key, {}).keys()
+        key.time_s
+        for key, (names, _) in held.items()
+        if key not in wanted or (names != wanted[key][0] and set(names) - set(wanted[key][0]))
     ]
     return (min(stale_s), max(stale_s) + 1) if stale_s else None

@@ -2,6 +2,7 @@
 
 A fit spreads its points over the history, so all their times move with each new sample. They are
 read off here at fixed weekly times instead: a new fit then overwrites the last, with no delete.
+The present condition stands at the last of those times that has passed.
 """
 
 from collections.abc import Iterator
@@ -40,12 +41,10 @@ def trend_points(analysis: Analysis) -> Iterator[SpanPoints]:
 def _readings(trend: Trend) -> Iterator[tuple[str, Curves, Ints, Ints]]:
     """For each period: its curves, its points' times, and the times at which they are read."""
     fitted_s = trend.history.time_s
-    today_s = fitted_s[-1:] // DAY_S * DAY_S
     jobs_s = fitted_s[1:][np.diff(fitted_s) == 1]
     past_s = np.unique(np.r_[fitted_s[0], _weeks(fitted_s), jobs_s - 1, jobs_s])
-    past_s = past_s[past_s < today_s]
-    yield "history", trend.history, past_s, past_s
-    yield "now", trend.history, today_s, fitted_s[-1:]
+    yield "history", trend.history, past_s[:-1], past_s[:-1]
+    yield "now", trend.history, past_s[-1:], fitted_s[-1:]
     if trend.forecast:
         ahead_s = _weeks(trend.forecast.time_s)
         yield "forecast", trend.forecast, ahead_s, ahead_s
