@@ -19,46 +19,14 @@ from propwatch.fleet.folder import read_vessel
 from propwatch.processor import AssessmentAsked, encode_event
 from propwatch.stream.publisher import open_publisher
 from propwatch.stream.topics import partition_of
-from propwatch_models.units import to_time_s
 from tests.support.broker import running_broker
 from tests.support.command import propwatch
+from tests.support.figures import figures_in, figures_of
 from tests.support.folders import write_vessel
-from tests.support.influx import environment, query, running_influxd
+from tests.support.influx import environment, running_influxd
 from tests.support.live import CRITICAL_KW, SAFE_KW, as_csv, minutes
 from tests.support.processes import Processes, wait_until
 from tests.support.voyage import DAY, START_S
-
-ESTIMATES = ("margin_pct", "heaviness_pct", "margin_after_docking_pct", "added_power_pct")
-
-
-def figures_of(analysis):
-    ship, seen = analysis.assessment, analysis.observations
-    estimates = {name: getattr(ship, name) for name in ESTIMATES}
-    return {
-        "as_of": to_time_s(ship.as_of),
-        "action": ship.advice.action,
-        "estimates": pytest.approx({name: e.value for name, e in estimates.items() if e}),
-        "records": (ship.data.noon_reports, ship.data.telemetry_samples),
-        "reports": ship.data.noon_reports,
-        "days": int(seen.from_telemetry.sum()),
-        "overloads": sorted((to_time_s(e.start), e.kind, e.severity) for e in ship.overloads),
-    }
-
-
-def figures_in(database, vessel):
-    def rows(measurement):
-        return query(database, f"SELECT * FROM {measurement} WHERE vessel = '{vessel}'")
-
-    newest = rows("assessment")[-1]
-    return {
-        "as_of": newest["time"],
-        "action": newest["action"],
-        "estimates": {name: newest[name] for name in ESTIMATES if name in newest},
-        "records": (newest["data_noon_reports"], newest["data_telemetry_samples"]),
-        "reports": len(rows("report")),
-        "days": len(rows('"day"')),
-        "overloads": sorted((e["time"], e["kind"], e["severity"]) for e in rows("episode")),
-    }
 
 
 class System:

@@ -65,7 +65,7 @@ class Node:
         self.process = None
         self._properties, self._log = self.folder / "server.properties", self.folder / "broker.log"
 
-    def format(self, cluster_id, properties, listeners):
+    def format(self, cluster_id, properties, listeners, options):
         protocols = {"PLAIN": "PLAINTEXT"} | {name: name for name in listeners}
         addresses = {"PLAIN": self.address} | listeners
         advertised = ",".join(f"{name}://{address}" for name, address in addresses.items())
@@ -80,7 +80,7 @@ class Node:
         }
         self.folder.mkdir(parents=True)
         self._properties.write_text("".join(f"{k}={v}\n" for k, v in (own | properties).items()))
-        tool = ["kafka.tools.StorageTool", "format", f"--cluster-id={cluster_id}"]
+        tool = ["kafka.tools.StorageTool", "format", f"--cluster-id={cluster_id}", *options]
         done = subprocess.run(
             [*_JAVA, *tool, "-c", self._properties], capture_output=True, text=True
         )
@@ -111,7 +111,7 @@ class Node:
 
 
 @contextmanager
-def running_cluster(folder, size=1, properties=None, listeners=None):
+def running_cluster(folder, size=1, properties=None, listeners=None, format_options=()):
     """`listeners` gives a lone node more addresses, by security protocol."""
     nodes = [Node(folder, number) for number in range(1, size + 1)]
     cluster_id = base64.urlsafe_b64encode(uuid.uuid4().bytes).decode().rstrip("=")
@@ -121,7 +121,7 @@ def running_cluster(folder, size=1, properties=None, listeners=None):
     }
 
     def start(node):
-        node.format(cluster_id, shared | (properties or {}), listeners or {})
+        node.format(cluster_id, shared | (properties or {}), listeners or {}, format_options)
         node.start()
 
     try:

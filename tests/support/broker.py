@@ -15,10 +15,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
-from aiokafka.admin import AIOKafkaAdminClient
+from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from propwatch.settings import Settings
-from propwatch.stream.topics import Topics, create_topics, partition_counts
+from propwatch.stream.topics import Topics, create_topics, from_any_broker, open_admin
 from tests.support import apache_kafka
 from tests.support.influx import free_port
 from tests.support.needs import unavailable
@@ -88,7 +88,7 @@ class Kafka:
             async with consumer, asyncio.timeout(120):
                 consumer.assign(list(ends))
                 held = []
-                for partition, end in ends.items():  # compaction leaves gaps in the offsets
+                for partition, end in sorted(ends.items()):  # compaction leaves gaps in the offsets
                     while await consumer.position(partition) < end:
                         batch = await consumer.getmany(partition, timeout_ms=100)
                         held += batch.get(partition, [])
@@ -110,13 +110,29 @@ class Kafka:
 
         return asyncio.run(count())
 
+    def administer(self, request):
+        """The answer to `request`, which is given an admin client."""
+        return asyncio.run(self._administer(request))
+
+    def configure(self, topic, config):
+        """Replaces all of a topic's own settings."""
+        resource = ConfigResource(ConfigResourceType.TOPIC, topic, config)
+        [reply] = self.administer(lambda admin: admin.alter_configs([resource]))
+        assert reply.resources[0][0] == 0, reply
+        wait_until(lambda: self.config(topic).items() >= config.items(), "the settings to hold")
+
+    def config(self, topic):
+        resource = ConfigResource(ConfigResourceType.TOPIC, topic)
+        [reply] = self.administer(lambda admin: admin.describe_configs([resource]))
+        return {name: value for name, value, *_ in reply.resources[0][-1]}
+
+    async def _administer(self, request):
+        async with open_admin(self.settings) as admin:
+            return await from_any_broker(lambda: request(admin))
+
     async def _ends(self, topic):
-        admin = AIOKafkaAdminClient(bootstrap_servers=self.servers)
-        await admin.start()
-        try:
-            count = (await partition_counts(admin))[topic]
-        finally:
-            await admin.close()
+        [described] = await self._administer(lambda admin: admin.describe_topics([topic]))
+        count = len(described["partitions"])
         async with AIOKafkaConsumer(bootstrap_servers=self.servers) as consumer:
             return await consumer.end_offsets([TopicPartition(topic, n) for n in range(count)])
 

@@ -2,10 +2,10 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Iterator
+from contextlib import suppress
 
 from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
-from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from propwatch.alerts.routes import RouteStatus
 from propwatch.doctor.findings import Finding
@@ -13,10 +13,12 @@ from propwatch.settings import Settings
 from propwatch.stream.options import check_faust_options
 from propwatch.stream.topics import (
     Topics,
-    check_partitions,
     client_options,
+    existing_topics,
+    from_any_broker,
     open_admin,
-    partition_counts,
+    read_to_end,
+    topic_faults,
 )
 from propwatch_models.wording.phrases import counted
 
@@ -39,39 +41,39 @@ async def _collect(settings: Settings, found: list[Finding]) -> None:
 
 async def route_statuses(settings: Settings) -> dict[str, RouteStatus]:
     """How each route's latest delivery went, in whichever worker, by the route's key."""
-    topic = Topics(settings.kafka_prefix).routes
+    topics, statuses = Topics(settings.kafka_prefix), {}
     async with open_admin(settings) as admin:
-        if topic not in await partition_counts(admin):
+        if topics.routes not in await existing_topics(admin, topics):
             return {}
-        latest: dict[str, bytes] = {}
-        partition, offset = TopicPartition(topic, 0), 0
+        partition = TopicPartition(topics.routes, 0)
         options = client_options(settings) | {"auto_offset_reset": "earliest"}
         async with AIOKafkaConsumer(**options) as consumer:
             consumer.assign([partition])
-            [end] = (await consumer.end_offsets([partition])).values()
-            while offset < end:
-                record = await consumer.getone()
-                latest[record.key.decode()], offset = record.value, record.offset + 1
-    return {key: RouteStatus.model_validate_json(status) for key, status in latest.items()}
+            async for record in read_to_end(consumer, partition):
+                with suppress(ValueError):  # not written by a worker
+                    status = RouteStatus.model_validate_json(record.value or b"")
+                    statuses[(record.key or b"").decode()] = status
+    return statuses
 
 
 async def _findings(admin: AIOKafkaAdminClient, settings: Settings) -> AsyncIterator[Finding]:
-    topics, counts = Topics(settings.kafka_prefix), await partition_counts(admin)
+    topics = Topics(settings.kafka_prefix)
+    existing = await existing_topics(admin, topics)
     yield Finding(True, f"Kafka answers at {', '.join(settings.kafka)}.")
-    if missing := [topic for topic in topics.all if topic not in counts]:
+    if missing := [topic for topic in topics.all if topic not in existing]:
         fix = "The first of 'send', 'serve' and 'worker' to start creates them."
         yield Finding(True, f"These topics do not exist yet: {', '.join(missing)}.", fix)
+    for fault in topic_faults(topics, existing):
+        yield Finding(not fault.loses_data, fault.text, fault.fix)
+    if untold := [name for name, topic in existing.items() if not topic.settings]:
+        fix = "To have them checked, let this account describe their configs."
+        yield Finding(True, f"Kafka does not show the settings of {', '.join(untold)}.", fix)
+    if topics.events not in existing:
         return
-    for name in (topics.state, topics.pieces):
-        check_partitions(topics, counts[topics.events], name, counts[name])
-    yield Finding(True, f"The topics exist, with {counted(counts[topics.events], 'partition')}.")
-    if "delete" in await _cleanup_policy(admin, topics.state):
-        yield Finding(
-            False,
-            f"Kafka deletes old entries of {topics.state}, which holds the ships' history.",
-            "Set that topic's cleanup.policy to compact.",
-        )
-    waiting = counted(await _backlog(settings, topics.events, counts[topics.events]), "message")
+    partitions = existing[topics.events].partitions
+    if not missing:
+        yield Finding(True, f"The topics exist, with {counted(partitions, 'partition')}.")
+    waiting = counted(await _backlog(settings, topics.events, partitions), "message")
     if workers := await _workers(admin, settings.kafka_prefix):
         yield Finding(True, f"{counted(workers, 'worker')} running, with {waiting} waiting.")
     else:
@@ -79,14 +81,8 @@ async def _findings(admin: AIOKafkaAdminClient, settings: Settings) -> AsyncIter
         yield Finding(False, f"No worker is running, with {waiting} waiting.", fix)
 
 
-async def _cleanup_policy(admin: AIOKafkaAdminClient, topic: str) -> str:
-    [reply] = await admin.describe_configs([ConfigResource(ConfigResourceType.TOPIC, topic)])
-    entries = (entry for *_, entries in reply.resources for entry in entries)
-    return next((value for name, value, *_ in entries if name == "cleanup.policy"), "") or ""
-
-
 async def _workers(admin: AIOKafkaAdminClient, group: str) -> int:
-    [reply] = await admin.describe_consumer_groups([group])
+    [reply] = await from_any_broker(lambda: admin.describe_consumer_groups([group]))
     return sum(len(described["members"]) for described in reply.to_object()["groups"])
 
 

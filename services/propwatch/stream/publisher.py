@@ -16,6 +16,7 @@ from propwatch.stream.topics import (
     create_topics,
     kafka_errors,
     partition_of,
+    read_to_end,
 )
 from propwatch_models.profile import VesselProfile
 
@@ -28,13 +29,27 @@ class Publisher:
 
     async def publish(self, events: Sequence[Event]) -> None:
         """Returns once every in-sync replica has them all."""
-        for event in events:
-            key, partition = event.vessel.encode(), partition_of(event.vessel, self._partitions)
-            for message in await asyncio.to_thread(list, to_messages(event)):
-                async with kafka_errors(self._settings):
-                    await self._producer.send_and_wait(self._topics.events, message, key, partition)
-                    if isinstance(event, ProfileGiven):
-                        await self._producer.send_and_wait(self._topics.profiles, message, key, 0)
+        messages = await asyncio.to_thread(
+            lambda: [(event, message) for event in events for message in to_messages(event)]
+        )
+        await self._send(self._topics.events, self._partitions, messages)
+        # Only now, so that no file is read by a profile that the workers will never get.
+        profiles = [pair for pair in messages if isinstance(pair[0], ProfileGiven)]
+        await self._send(self._topics.profiles, 1, profiles)
+
+    async def _send(self, topic: str, partitions: int, messages: list[tuple[Event, bytes]]) -> None:
+        """The time limit is for each step, since a large upload may rightly take long."""
+        pending = []
+        try:
+            for event, message in messages:
+                key, partition = event.vessel.encode(), partition_of(event.vessel, partitions)
+                async with kafka_errors(self._settings):  # it waits while a full batch is queued
+                    pending.append(await self._producer.send(topic, message, key, partition))
+            async with kafka_errors(self._settings):
+                await asyncio.gather(*pending)
+        finally:
+            for unanswered in pending:
+                unanswered.cancel()
 
     async def is_connected(self) -> bool:
         with suppress(TimeoutError):
@@ -68,7 +83,6 @@ class ProfileReader:
         self._partition = TopicPartition(Topics(settings.kafka_prefix).profiles, 0)
         self._newest: dict[str, ProfileGiven] = {}
         self._lock = asyncio.Lock()
-        self._next_offset = 0
         consumer.assign([self._partition])
 
     async def of(self, vessel: str) -> VesselProfile | None:
@@ -81,10 +95,7 @@ class ProfileReader:
 
     async def _catch_up(self) -> None:
         async with kafka_errors(self._settings), self._lock:
-            [end] = (await self._consumer.end_offsets([self._partition])).values()
-            while self._next_offset < end:
-                record = await self._consumer.getone()
-                self._next_offset = record.offset + 1
+            async for record in read_to_end(self._consumer, self._partition):
                 with suppress(PropwatchError):
                     self._note(from_message(record.value or b""))
 
@@ -96,7 +107,9 @@ class ProfileReader:
 
 @asynccontextmanager
 async def open_profile_reader(settings: Settings) -> AsyncIterator[ProfileReader]:
-    consumer = AIOKafkaConsumer(**client_options(settings), auto_offset_reset="earliest")
+    consumer = AIOKafkaConsumer(
+        **client_options(settings), auto_offset_reset="earliest", fetch_max_wait_ms=10
+    )
     try:
         async with kafka_errors(settings):
             await consumer.start()
