@@ -99,6 +99,7 @@ class Settings(EnvironmentSettings):
 
     tokens: Annotated[tuple[Grant, ...], NoDecode, _parsed(_grants)] = ()
     max_body_mb: float = Field(default=32, gt=0, le=1024)
+    requests_per_minute: int = Field(default=60_000, ge=0)
 
     url: str = "http://127.0.0.1:8000"
     token: SecretStr | None = None

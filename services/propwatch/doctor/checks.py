@@ -9,8 +9,9 @@ from propwatch.doctor.grafana import check_grafana
 from propwatch.doctor.influx import check_influx
 from propwatch.doctor.routes import check_routes
 from propwatch.errors import PropwatchError
+from propwatch.gateway.database import check_no_ships_are_stranded
 from propwatch.grafana.settings import GrafanaSettings
-from propwatch.sender.targets import Server
+from propwatch.sender.targets import Server, field_of
 from propwatch.settings import Settings, load
 from propwatch.sinks.influx import InfluxSettings
 
@@ -24,7 +25,7 @@ def check_all(*, test_alert: bool) -> Iterator[tuple[str, list[Finding]]]:
     except PropwatchError as error:
         yield "Settings", [Finding(False, str(error))]
     else:
-        yield "Data folder", [_data_folder(settings)]
+        yield "Data folder", until_error(_data_folder(settings))
         yield "Server", until_error(_server(settings))
         yield "Kafka", until_error(_kafka(settings))
         yield "Alerts", until_error(check_routes(settings, test_alert=test_alert))
@@ -32,7 +33,13 @@ def check_all(*, test_alert: bool) -> Iterator[tuple[str, list[Finding]]]:
     yield "Grafana", until_error(_grafana())
 
 
-def _data_folder(settings: Settings) -> Finding:
+def _data_folder(settings: Settings) -> Iterator[Finding]:
+    yield _room(settings)
+    if settings.kafka:
+        check_no_ships_are_stranded(settings.data_dir)
+
+
+def _room(settings: Settings) -> Finding:
     folder, fix = settings.data_dir.absolute(), "Set PROPWATCH_DATA_DIR to another folder."
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
@@ -47,10 +54,12 @@ def _server(settings: Settings) -> Iterator[Finding]:
     if "url" not in settings.model_fields_set:
         return
     server = Server(settings)
-    status = server.request("GET", "/healthz").status_code
-    if status != 200:
+    reply = server.request("GET", "/healthz")
+    if reason := reply.status_code == 503 and field_of(reply, "status"):
+        yield Finding(False, f"{server.url} cannot take data. {reason}.", "Read its log.")
+    elif reply.status_code != 200:
         fix = "Check that this is the address of 'propwatch serve', and read its log."
-        yield Finding(False, f"{server.url}/healthz gives {status}.", fix)
+        yield Finding(False, f"{server.url}/healthz gives {reply.status_code}.", fix)
     elif server.request("GET", "/metrics").status_code == 401:
         fix = "Set PROPWATCH_TOKEN to one of the server's PROPWATCH_TOKENS."
         yield Finding(False, f"{server.url} answers, but wants a token that it knows.", fix)

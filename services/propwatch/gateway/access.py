@@ -1,6 +1,7 @@
 """Authorisation of requests, by token or by loopback address."""
 
 import ipaddress
+import math
 from base64 import b64decode
 from collections.abc import Sequence
 from contextlib import suppress
@@ -42,6 +43,12 @@ def _check(request: Request, action: Literal["read", "write"]) -> None:
         scheme = 'Basic realm="propwatch"' if action == "read" else "Bearer"
         advice = "Give a token as 'Authorization: Bearer TOKEN'; in a browser, as the password."
         raise HTTPException(401, advice, {"WWW-Authenticate": scheme})
+    if wait_s := math.ceil(request.app.state.rate_limit.wait_s(given)):
+        advice = (
+            f"This token has made too many requests. Send this again in {wait_s} s, or raise the "
+            "server's PROPWATCH_REQUESTS_PER_MINUTE."
+        )
+        raise HTTPException(429, advice, {"Retry-After": str(wait_s)})
     vessel = request.path_params.get("vessel")
     if not any(g.action in (None, action) and g.vessel in (None, vessel) for g in held):
         raise HTTPException(403, f"This token may not {action} here.")

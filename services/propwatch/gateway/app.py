@@ -16,6 +16,7 @@ from propwatch.errors import PropwatchError
 from propwatch.gateway import fleet_files, ingest, queries
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
+from propwatch.gateway.rate_limit import RateLimit
 from propwatch.live import metrics
 from propwatch.live.storage import StorageError
 from propwatch.settings import Settings
@@ -38,6 +39,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
         redoc_url=None,
     )
     app.state.settings, app.state.backend = settings, backend
+    app.state.rate_limit = RateLimit(settings.requests_per_minute)
     app.include_router(ingest.router)
     app.include_router(fleet_files.router)
     app.include_router(queries.router)

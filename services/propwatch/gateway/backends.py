@@ -5,7 +5,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, closing
 from typing import TYPE_CHECKING, Any, Protocol
 
 from propwatch.errors import PropwatchError
-from propwatch.gateway.database import Database
+from propwatch.gateway.database import Database, check_no_ships_are_stranded
 from propwatch.live.process import lock_folder
 from propwatch.live.revisions import Revisions
 from propwatch.live.runtime import Runtime
@@ -51,7 +51,8 @@ class LocalBackend:
             raise PropwatchError("; ".join(dict.fromkeys(refused.values())))
 
     async def health(self) -> dict[str, Any]:
-        return {"status": "ok", "mode": "alone", "ships_waiting": self._runtime.ships_waiting()}
+        status = await self._database.write_failure() or "ok"
+        return {"status": status, "mode": "alone", "ships_waiting": self._runtime.ships_waiting()}
 
 
 class KafkaBackend:
@@ -73,7 +74,8 @@ class KafkaBackend:
 
     async def health(self) -> dict[str, Any]:
         connected = await self._publisher.is_connected()
-        return {"status": "ok" if connected else "Kafka does not answer", "mode": "kafka"}
+        failure = await self._database.write_failure() if connected else "Kafka does not answer"
+        return {"status": failure or "ok", "mode": "kafka"}
 
 
 @asynccontextmanager
@@ -81,6 +83,7 @@ async def open_backend(settings: Settings) -> AsyncIterator[Backend]:
     async with AsyncExitStack() as stack:
         database = stack.enter_context(closing(Database(settings.data_dir)))
         if settings.kafka:
+            check_no_ships_are_stranded(settings.data_dir)
             from propwatch.stream.publisher import open_profile_reader, open_publisher
 
             publisher = await stack.enter_async_context(open_publisher(settings))

@@ -1,5 +1,6 @@
 """Reads a request's body, within the size limit."""
 
+import asyncio
 from gzip import BadGzipFile
 from pathlib import PurePosixPath
 
@@ -36,7 +37,7 @@ async def read_body(request: Request) -> bytes:
     content, is_cut_short = bytes(body), False
     if content.startswith(GZIP_MAGIC):
         try:
-            content, is_cut_short = gunzip(content, limit)
+            content, is_cut_short = await asyncio.to_thread(gunzip, content, limit)
         except BadGzipFile:
             raise HTTPException(422, "The gzip data is damaged: send it again.") from None
     if len(content) > limit:

@@ -3,18 +3,22 @@
 import asyncio
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from propwatch.alerts.routes import RouteStatus
+from propwatch.errors import PropwatchError
 from propwatch.live.storage import StorageError, Writes
 
 SCHEMA_VERSION = 1
 FILE_NAME = "propwatch.sqlite"
 
 _SET_ASIDE_KEPT = 10_000
+_TRIAL_EVERY_S = 1
+_TRIAL_KEY = "/trial"  # no vessel's key starts with a slash
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
 CREATE TABLE IF NOT EXISTS vessel (id TEXT PRIMARY KEY);
@@ -42,6 +46,9 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE_NAME
         self._writing, self._reading = threading.Lock(), threading.Lock()
+        self._failure: str | None = None
+        self._failed_bytes = 0
+        self._next_trial_at = 0.0
         with self._as_storage_errors():
             folder.mkdir(parents=True, exist_ok=True)
             self._writer = sqlite3.connect(self._path, timeout=30, check_same_thread=False)
@@ -94,6 +101,20 @@ class Database:
     async def save_revision(self, revision: int) -> None:
         await self._change(("UPDATE clock SET revision = max(revision, ?)", [(revision,)]))
 
+    async def write_failure(self) -> str | None:
+        """Why writes fail, if they do. It tries one, so it needs no traffic to notice a change.
+
+        The trial is as large as any write that failed: a full disk may still take small ones.
+        """
+        if time.monotonic() >= self._next_trial_at:
+            self._next_trial_at = time.monotonic() + _TRIAL_EVERY_S
+            row = (_TRIAL_KEY, self._failed_bytes)
+            with suppress(StorageError):
+                await self._change(("INSERT OR REPLACE INTO state VALUES (?, zeroblob(?))", [row]))
+                await self._change(("DELETE FROM state WHERE key = ?", [(_TRIAL_KEY,)]))
+                self._failure, self._failed_bytes = None, 0
+        return self._failure
+
     def _select(self, query: str, *values: str) -> list[Any]:
         with self._reading, self._as_storage_errors():
             return self._reader.execute(query, values).fetchall()
@@ -104,7 +125,14 @@ class Database:
                 for statement, rows in statements:
                     self._writer.executemany(statement, rows)
 
-        await asyncio.to_thread(transact)
+        try:
+            await asyncio.to_thread(transact)
+        except StorageError as error:
+            values = (value for _, rows in statements for row in rows for value in row)
+            size_bytes = sum(len(value) for value in values if isinstance(value, bytes))
+            self._failed_bytes = max(self._failed_bytes, size_bytes)
+            self._failure = f"The data folder cannot be written ({error.__cause__})"
+            raise
 
     @contextmanager
     def _as_storage_errors(self) -> Iterator[None]:
@@ -115,3 +143,20 @@ class Database:
                 f"{self._path} cannot be used ({error}). Check PROPWATCH_DATA_DIR, its "
                 "permissions and the free space."
             ) from error
+
+
+def check_no_ships_are_stranded(folder: Path) -> None:
+    """With Kafka, the ships that `serve` has stored by itself would never be read again."""
+    path, count = (folder / FILE_NAME).absolute(), 0
+    with (
+        suppress(sqlite3.Error),  # there is no file, or it is not one that `serve` could open
+        closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database,
+    ):
+        [(count,)] = database.execute("SELECT count(*) FROM vessel")
+    if count:
+        raise PropwatchError(
+            f"PROPWATCH_KAFKA is set, but {path} holds {count:,} ship{'s' * (count > 1)} that the "
+            "workers would never see. To move to Kafka, give 'serve' another PROPWATCH_DATA_DIR "
+            "and send the ships' folders again with 'propwatch send'. To go on without Kafka, "
+            "unset PROPWATCH_KAFKA."
+        )

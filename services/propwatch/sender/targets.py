@@ -14,10 +14,12 @@ from propwatch.live.messages import to_messages
 from propwatch.live.storage import StorageError
 from propwatch.processor import Event
 from propwatch.settings import Settings
+from propwatch.sinks.influx.connection import retry_after_s
 from propwatch.sinks.influx.settings import checked_token, checked_url
 
 _BODY_BYTES = 900_000  # many proxies stop at 1 MB
 _PAUSES_S = (1, 2, 4)
+_LONGEST_LIMITED_S = 900
 
 
 class Target(Protocol):
@@ -63,8 +65,8 @@ class Server:
             reply = self._post_with_retries(
                 f"/v1/vessels/{events[0].vessel}/events", gzip.compress(body, 1)
             )
-            status, detail = reply.status_code, _field(reply, "detail") or reply.reason
-            if status == 200 and _field(reply, "vessel"):
+            status, detail = reply.status_code, field_of(reply, "detail") or reply.reason
+            if status == 200 and field_of(reply, "vessel"):
                 continue
             if status == 401:
                 raise StorageError(f"{self.url} wants a token that it knows: set PROPWATCH_TOKEN.")
@@ -75,16 +77,27 @@ class Server:
         """Sending twice is harmless, so a dropped link or a busy server is simply tried again."""
         for pause_s in _PAUSES_S:
             try:
-                reply = self.request("POST", path, body)
+                reply = self._post_within_limit(path, body)
             except StorageError:
                 if not self._reached:
                     raise
             else:
                 self._reached = True
-                if reply.status_code not in (429, 502, 503, 504):
+                if reply.status_code not in (502, 503, 504):
                     return reply
             time.sleep(pause_s)
-        return self.request("POST", path, body)
+        return self._post_within_limit(path, body)
+
+    def _post_within_limit(self, path: str, body: bytes) -> requests.Response:
+        """A rate limit is no failure: wait as long as the server asks, as often as it asks."""
+        waited_s = 0.0
+        while True:
+            reply = self.request("POST", path, body)
+            if reply.status_code != 429 or waited_s >= _LONGEST_LIMITED_S:
+                return reply
+            pause_s = max(retry_after_s(reply.headers) or 0, 1)
+            time.sleep(pause_s)
+            waited_s += pause_s
 
 
 def open_target(settings: Settings) -> AbstractAsyncContextManager[Target]:
@@ -106,7 +119,7 @@ def _bodies(events: Sequence[Event]) -> Iterator[bytes]:
         yield body
 
 
-def _field(reply: requests.Response, name: str) -> Any:
+def field_of(reply: requests.Response, name: str) -> Any:
     try:
         return reply.json().get(name)
     except (ValueError, AttributeError):
