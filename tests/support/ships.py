@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from itertools import chain
 
 import httpx
 import numpy as np
@@ -89,7 +90,7 @@ def _as_json(rows):
 
 
 def wait_for_workers(kafka, workers):
-    """Until they have all the partitions between them, and nothing is left to do."""
+    """Until each has a share of the partitions, and nothing is left to do."""
 
     def have_finished():
         if kafka.backlog():
@@ -97,7 +98,8 @@ def wait_for_workers(kafka, workers):
         healths = [worker.health() for worker in workers]
         if not all(healths) or any(any(h["ships_waiting"].values()) for h in healths):
             return False
-        return sorted(n for h in healths for n in h["partitions"]) == list(range(kafka.partitions))
+        shares = [health["partitions"] for health in healths]
+        return all(shares) and sorted(chain(*shares)) == list(range(kafka.partitions))
 
     wait_until(have_finished, "the workers to finish")
 
