@@ -43,9 +43,17 @@ class AlertState(Stored):
     idle: IdleState = IdleState()
 
     def updated(
-        self, results: Iterable[Result], now_s: float, *, withdrawal: bool = False
+        self,
+        results: Iterable[Result],
+        now_s: float,
+        *,
+        withdrawal: bool = False,
+        overtaken: bool = False,
     ) -> tuple[Self, list[Alert]]:
-        """The state after these results, and the alerts that they call for."""
+        """The state after these results, and the alerts that they call for.
+
+        `overtaken` says that more data came while the assessment among them was being made.
+        """
         state, alerts = self, []
         for result in results:
             match result:
@@ -58,7 +66,7 @@ class AlertState(Stored):
                     state, raised = state._after_episodes(result, now_s, withdrawal)
                     alerts += raised
                 case Assessed():
-                    state, raised = state._after_assessment(result, now_s)
+                    state, raised = state._after_assessment(result, now_s, overtaken)
                     alerts += raised
         return state, alerts
 
@@ -71,6 +79,12 @@ class AlertState(Stored):
     def open_incident(self) -> ToldIncident | None:
         opened = (told for told in self.incidents or () if not told.closed)
         return max(opened, key=lambda told: told.end_s, default=None)
+
+    @property
+    def awaits_samples(self) -> bool:
+        """Whether samples inside the limits could call for an alert, or alter one."""
+        unsettled = any(told.summary or not told.closed for told in self.incidents or ())
+        return unsettled or not all(known.ended for known in self.episodes)
 
     @property
     def due_s(self) -> float | None:
@@ -130,11 +144,15 @@ class AlertState(Stored):
             return state, []
         return state, listed if rules.every_episode else _joined(listed, messages)
 
-    def _after_assessment(self, assessed: Assessed, now_s: float) -> tuple[Self, list[Alert]]:
+    def _after_assessment(
+        self, assessed: Assessed, now_s: float, overtaken: bool
+    ) -> tuple[Self, list[Alert]]:
         analysis, ship = assessed.analysis, assessed.analysis.assessment
         advice, alerts = track_advice(self.advice, analysis, now_s)
         idle, idle_alerts = self.idle.updated(analysis, now_s)
         alerts += idle_alerts
+        if overtaken:  # its episodes are out of date, and the next assessment will confirm them
+            return self._with(advice=advice, idle=idle), alerts
         sure = (e for e in ship.overloads if doubts.needs_confirming(e) and not e.doubtful)
         confirmed = tuple(map(doubts.fingerprint, sure))[-_MOST_CONFIRMED:]
         state = self._with(advice=advice, idle=idle, confirmed=confirmed)

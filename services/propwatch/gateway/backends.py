@@ -36,7 +36,7 @@ class LocalBackend:
     def __init__(self, database: Database, runtime: Runtime) -> None:
         self._database, self._runtime = database, runtime
         self.revisions = Revisions(database.latest_revision())
-        self.ships, self.routes = runtime.ships, runtime.routes
+        self.ships, self.analyses, self.routes = runtime.ships, runtime.analyses, runtime.routes
 
     async def profile(self, vessel: str) -> VesselProfile | None:
         return self.ships.profile(vessel)

@@ -1,7 +1,10 @@
 """The routes that give assessments, alerts and report pages, where `serve` holds the state."""
 
 import asyncio
-from typing import Any
+import time
+from collections.abc import Awaitable
+from math import inf
+from typing import Any, TypeVar
 
 from fastapi import APIRouter, Depends, HTTPException, Request
 from fastapi.responses import HTMLResponse, Response
@@ -9,17 +12,22 @@ from pydantic import BaseModel
 
 from propwatch.alerts.alert import Alert
 from propwatch.alerts.routes import RouteStatus
-from propwatch.fleet import FailedVessel, FleetAnalysis, VesselAnalysis
+from propwatch.fleet import FailedVessel, VesselAnalysis
+from propwatch.fleet.summary import ShipSummary, fleet_json
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import LocalBackend
 from propwatch.gateway.ingest import VesselId, backend_of
-from propwatch.live.ships import Ship, Ships, explain
+from propwatch.live.ships import Ship, explain
 from propwatch.live.storage import StorageError
-from propwatch.report import render_fleet, render_ship
+from propwatch.report import render_ship
+from propwatch.report.fleet_page import render_summaries
 from propwatch.report.power_limitation import power_limitation_csv
 from propwatch_models.assessment import Assessment
 
 router = APIRouter(tags=["Read"], dependencies=[Depends(may_read)])
+
+_T = TypeVar("_T")
+_PAGE_WAITS_FOR_FITS_S = 1
 
 
 class RaisedAlert(BaseModel):
@@ -33,20 +41,21 @@ class RaisedAlert(BaseModel):
 @router.get("/v1/vessels")
 async def get_fleet(request: Request) -> dict[str, Any]:
     """Every ship's assessment, as `propwatch analyze --json` prints them."""
-    return (await _fleet(_ships(request))).as_json()
+    return await asyncio.to_thread(fleet_json, *await _fleet(_local(request), fit_for_s=inf))
 
 
 @router.get("/v1/vessels/{vessel}", response_model=None, responses={200: {"model": Assessment}})
 async def get_assessment(vessel: VesselId, request: Request) -> dict[str, Any]:
     """The ship's assessment, from everything acknowledged so far."""
-    ships = _ships(request)
-    return (await _analysed(ships, _ship(ships, vessel))).as_json()
+    backend = _local(request)
+    ship = _ship(backend, vessel)
+    return (await _assessed(ship, backend.analyses.summary(ship))).as_json()
 
 
 @router.get("/v1/vessels/{vessel}/alerts")
 async def get_alerts(vessel: VesselId, request: Request) -> list[RaisedAlert]:
     """The ship's recent alerts, oldest first, whether or not any route wanted them."""
-    entries = _ship(_ships(request), vessel).outbox.entries
+    entries = _ship(_local(request), vessel).outbox.entries
     return [
         RaisedAlert(alert=entry.alert, waiting=not entry.done, set_aside=entry.set_aside)
         for entry in entries
@@ -56,8 +65,7 @@ async def get_alerts(vessel: VesselId, request: Request) -> list[RaisedAlert]:
 @router.get("/v1/vessels/{vessel}/power-limitation.csv", response_class=Response)
 async def get_power_limitation(vessel: VesselId, request: Request) -> Response:
     """Each use of power past the ship's certified limitation, as CSV."""
-    ships = _ships(request)
-    analysed = await _analysed(ships, _ship(ships, vessel))
+    analysed = await _analysed(_local(request), vessel)
     saved_as = {"Content-Disposition": f'attachment; filename="{vessel}-power-limitation.csv"'}
     return Response(
         power_limitation_csv(analysed.analysis), headers=saved_as, media_type="text/csv"
@@ -72,22 +80,17 @@ async def get_routes(request: Request) -> list[RouteStatus]:
 
 @router.get("/", response_class=HTMLResponse)
 async def fleet_page(request: Request) -> str:
-    fleet = await _fleet(_ships(request))
+    fleet = await _fleet(_local(request), fit_for_s=_PAGE_WAITS_FOR_FITS_S)
     notices = [status.problem for status in _local(request).routes() if status.failure]
     return await asyncio.to_thread(
-        render_fleet, fleet, ship_url=lambda vessel: f"ships/{vessel}", notices=notices
+        render_summaries, *fleet, ship_url=lambda vessel: f"ships/{vessel}", notices=notices
     )
 
 
 @router.get("/ships/{vessel}", response_class=HTMLResponse)
 async def ship_page(vessel: VesselId, request: Request) -> str:
-    ships = _ships(request)
-    analysed = await _analysed(ships, _ship(ships, vessel))
+    analysed = await _analysed(_local(request), vessel)
     return await asyncio.to_thread(render_ship, analysed, fleet_url="../")
-
-
-def _ships(request: Request) -> Ships:
-    return _local(request).ships
 
 
 def _local(request: Request) -> LocalBackend:
@@ -99,32 +102,41 @@ def _local(request: Request) -> LocalBackend:
     return backend
 
 
-def _ship(ships: Ships, vessel: str) -> Ship:
-    ship = ships.get(vessel)
+def _ship(backend: LocalBackend, vessel: str) -> Ship:
+    ship = backend.ships.get(vessel)
     if ship is None:
         raise HTTPException(404, f"Nothing has been sent for {vessel}.")
     return ship
 
 
-async def _analysed(ships: Ships, ship: Ship) -> VesselAnalysis:
+async def _analysed(backend: LocalBackend, vessel: str) -> VesselAnalysis:
+    ship = _ship(backend, vessel)
+    return VesselAnalysis(await _assessed(ship, backend.analyses.current(ship)))
+
+
+async def _assessed(ship: Ship, assessing: Awaitable[_T | None]) -> _T:
     try:
-        analysis = await ships.analysis(ship)
+        assessed = await assessing
     except StorageError:
         raise
     except Exception as error:
         raise HTTPException(500, explain(ship.id, error)) from None
-    if analysis is None:
+    if assessed is None:
         raise HTTPException(
             404, f"{ship.id} has data but no profile: PUT its vessel.toml to /v1/vessels/{ship.id}."
         )
-    return VesselAnalysis(analysis)
+    return assessed
 
 
-async def _fleet(ships: Ships) -> FleetAnalysis:
-    vessels, failed = [], []
-    for ship in sorted(ships.all(), key=lambda ship: ship.id):
+async def _fleet(
+    backend: LocalBackend, fit_for_s: float
+) -> tuple[list[ShipSummary], list[FailedVessel]]:
+    """After `fit_for_s`, a ship that has only sent routine samples keeps her last assessment."""
+    summaries, failed, until = [], [], time.monotonic() + fit_for_s
+    for ship in sorted(backend.ships.all(), key=lambda ship: ship.id):
         try:
-            vessels.append(await _analysed(ships, ship))
+            summary = backend.analyses.summary(ship, may_lag=time.monotonic() > until)
+            summaries.append(await _assessed(ship, summary))
         except HTTPException as refusal:
             failed.append(FailedVessel(ship.id, refusal.detail))
-    return FleetAnalysis(tuple(vessels), tuple(failed))
+    return summaries, failed

@@ -12,8 +12,8 @@ from propwatch.alerts.failures import Failure, Prospect
 from propwatch.alerts.outbox import Destination, Entry
 from propwatch.alerts.routes import Notifier, RouteStatus
 from propwatch.live import metrics, steps
+from propwatch.live.scheduling import BackgroundTask
 from propwatch.live.ships import Ship, Ships, explain
-from propwatch.live.tasks import BackgroundTask
 from propwatch_models.units import to_datetime
 
 _log = logging.getLogger(__name__)
@@ -35,15 +35,24 @@ class _Waiting(NamedTuple):
 
 class AlertDeliveryTask(BackgroundTask):
     name = "alert delivery"
+    finishes_before_stopping = True
 
     def __init__(self, ships: Ships, destination: Destination) -> None:
         super().__init__(ships)
         self._to = destination
+        self._with_alerts: dict[str, Ship] = {}
         self._failures: Counter[str] = Counter()
         self._unanswered: Counter[str] = Counter()
         self.status: RouteStatus | None = None
         """None until a route has been tried."""
         self._show(ships.storage.route_status(destination.key))
+
+    def notice(self, ship: Ship, step: steps.Step | None = None) -> None:
+        if ship.outbox.waiting_for(self._to):
+            self._with_alerts[ship.id] = ship
+            self._woken.set()
+        else:
+            self._with_alerts.pop(ship.id, None)
 
     async def run(self) -> None:
         pause_s = 0.5
@@ -59,7 +68,7 @@ class AlertDeliveryTask(BackgroundTask):
     def _queue(self) -> list[_Waiting]:
         waiting = (
             _Waiting(ship, entry)
-            for ship in self.ships.all()
+            for ship in self._with_alerts.values()
             for entry in ship.outbox.waiting_for(self._to)
         )
         return sorted(waiting, key=lambda one: not self._to.comes_first(one.entry.alert))

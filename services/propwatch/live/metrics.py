@@ -1,6 +1,10 @@
 """Prometheus metrics. No label holds a vessel id."""
 
+from functools import cache
+
 from prometheus_client import Counter, Gauge, Summary
+
+from propwatch.processor import Event, NoonReported, TelemetryLogged
 
 EVENTS = Counter("propwatch_events", "Events stored", ["type"])
 ROWS = Counter("propwatch_rows", "Samples and reports stored", ["type"])
@@ -14,3 +18,11 @@ SHIPS = Gauge("propwatch_ships", "Ships that this process answers for")
 SHIPS_WAITING = Gauge("propwatch_ships_waiting", "Ships for which work is owed", ["work"])
 LAG = Gauge("propwatch_lag_messages", "Messages waiting in this worker's partitions")
 REQUESTS = Counter("propwatch_http_requests", "HTTP requests answered", ["method", "status"])
+
+_events_of_type, _rows_of_type = cache(EVENTS.labels), cache(ROWS.labels)
+
+
+def count_stored(event: Event) -> None:
+    _events_of_type(event.type).inc()
+    if isinstance(event, TelemetryLogged | NoonReported):
+        _rows_of_type(event.type).inc(len(event.readings))

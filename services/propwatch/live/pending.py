@@ -36,6 +36,10 @@ class Unexported(Stored):
     def __bool__(self) -> bool:
         return bool(self.telemetry or self.noon or self.assessment)
 
+    @property
+    def spans(self) -> tuple[Span, ...]:
+        return self.telemetry + self.noon
+
     def __or__(self, other: Self) -> Self:
         return type(self)(
             telemetry=_capped([*self.telemetry, *other.telemetry]),
@@ -66,7 +70,8 @@ class PendingWork(Stored):
     assessment_version: int = 1
     """Of the ship's last assessment, or of the one that is due."""
     exported_to: str = ""
-    """Names the InfluxDB bucket. When it changes, the whole history is exported again."""
+    """Names the InfluxDB bucket, and after a space which filling of it. When either changes, the
+    whole history is exported again."""
     unexported: Unexported = Unexported()
     alerts: AlertState = AlertState()
 
@@ -77,13 +82,17 @@ class PendingWork(Stored):
         return self.model_copy(update={"exported_to": bucket, "unexported": due})
 
 
-def assessment_due(events: Sequence[Event], already: Due | None) -> Due:
+def assessment_due(events: Sequence[Event]) -> Due:
     """Routine telemetry hardly moves the trend, so its fit can wait. Anything else is urgent."""
     logged = [event.readings.time_s for event in events if isinstance(event, TelemetryLogged)]
-    if already == "soon" or len(logged) < len(events):
+    if len(logged) < len(events):
         return "soon"
     ends_s = [int(end) for time_s in logged if len(time_s) for end in (time_s.min(), time_s.max())]
     return "soon" if ends_s and max(ends_s) - min(ends_s) > _BACKLOG_S else "routine"
+
+
+def more_urgent(one: Due | None, other: Due | None) -> Due | None:
+    return "soon" if "soon" in (one, other) else one or other
 
 
 def _capped(spans: Iterable[Span]) -> tuple[Span, ...]:

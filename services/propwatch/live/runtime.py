@@ -7,20 +7,16 @@ from hashlib import sha256
 from propwatch.alerts.outbox import Destination
 from propwatch.alerts.routes import RouteStatus, notifiers
 from propwatch.live import metrics
+from propwatch.live.analyses import Analyses
 from propwatch.live.delivery import AlertDeliveryTask
-from propwatch.live.ships import Ships
+from propwatch.live.export import InfluxExportTask
+from propwatch.live.scheduling import BackgroundTask
+from propwatch.live.ships import Ship, Ships
+from propwatch.live.steps import Step
 from propwatch.live.storage import Storage
-from propwatch.live.tasks import (
-    AssessmentTask,
-    BackgroundTask,
-    InfluxExportTask,
-    SilenceMonitor,
-    SummaryTask,
-)
+from propwatch.live.tasks import AssessmentTask, InboxTask, SilenceMonitor, SummaryTask
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings, InfluxSink
-
-_STOP_WITHIN_S = 15
 
 
 class Runtime:
@@ -31,11 +27,12 @@ class Runtime:
         influx: InfluxSettings,
         also_to: Sequence[Destination] = (),
     ) -> None:
-        self._assess_every_s = settings.assess_every_s
+        self._every_s = settings.assess_every_s
         self._sink = InfluxSink(influx) if influx.url else None
         bucket = sha256(f"{influx.url} {influx.org} {influx.bucket}".encode()).hexdigest()[:16]
-        destinations = [*notifiers(settings.notify), *also_to]
-        self.ships = Ships(storage, destinations, bucket if self._sink else "")
+        self._bucket = bucket if self._sink else ""
+        self.ships = Ships(storage, [*notifiers(settings.notify), *also_to], self._bucket)
+        self.analyses = Analyses(self.ships, store_summaries=not settings.kafka)
         self._running: dict[BackgroundTask, asyncio.Task[None]] = {}
         for work in self.ships_waiting():
             gauge = metrics.SHIPS_WAITING.labels(work)
@@ -44,32 +41,38 @@ class Runtime:
 
     def start(self) -> None:
         """Load the ships that the storage now holds, and resume their pending work."""
-        ships = self.ships
+        ships, analyses = self.ships, self.analyses
         ships.reload()
-        deliveries = [AlertDeliveryTask(ships, destination) for destination in ships.destinations]
+        analyses.clear()
+        inboxes = InboxTask(ships, self._every_s)
         tasks = [
-            *deliveries,
-            AssessmentTask(ships, self._assess_every_s),
-            SilenceMonitor(ships),
+            *(AlertDeliveryTask(ships, destination) for destination in ships.destinations),
+            inboxes,
+            AssessmentTask(ships, analyses, self._every_s),
+            SilenceMonitor(ships, analyses),
             SummaryTask(ships),
         ]
         if self._sink:
-            tasks.append(InfluxExportTask(ships, self._sink))
+            tasks.append(InfluxExportTask(ships, analyses, self._sink, self._bucket))
 
-        def wake_deliveries() -> None:
-            for delivery in deliveries:
-                delivery.wake()
+        def notice(ship: Ship, step: Step | None = None) -> None:
+            for task in tasks:
+                task.notice(ship, step)
 
-        ships.on_alert = wake_deliveries
+        ships.on_change, ships.on_inbox_change = notice, inboxes.notice
+        for ship in ships.all():
+            notice(ship)
         self._running = {task: asyncio.create_task(task.run()) for task in tasks}
 
-    async def stop(self) -> None:
-        """Lets running work finish, so that the ships' next owner need not repeat it."""
+    async def stop(self, within_s: float = 15) -> None:
+        """Lets alerts that are on their way arrive, so that no one has to send them again."""
         running, self._running = self._running, {}
-        for task in running:
+        for task, run in running.items():
             task.stop()
+            if not task.finishes_before_stopping:
+                run.cancel()
         if running:
-            _, late = await asyncio.wait(running.values(), timeout=_STOP_WITHIN_S)
+            _, late = await asyncio.wait(running.values(), timeout=within_s)
             for run in late:
                 run.cancel()
 
@@ -81,9 +84,11 @@ class Runtime:
     def ships_waiting(self) -> dict[str, int]:
         """How many ships await each kind of work."""
         ships, destinations = self.ships.all(), self.ships.destinations
+        unseen = {ship.id for ship in ships if ship.inbox}.union(self.ships.backlog)
+        unexported = unseen.union(ship.id for ship in ships if ship.pending.unexported)
         return {
-            "assessment": sum(ship.pending.assessment_due is not None for ship in ships),
-            "influxdb": sum(bool(ship.pending.unexported) for ship in ships),
+            "assessment": len(unseen.union(s.id for s in ships if s.pending.assessment_due)),
+            "influxdb": len(unexported) if self._sink else 0,
             "alerts": sum(
                 bool(ship.pending.alerts.held) or any(map(ship.outbox.waiting_for, destinations))
                 for ship in ships

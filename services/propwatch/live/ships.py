@@ -1,50 +1,74 @@
-"""The ships that this process owns. Every change to their state goes through `commit`."""
+"""The ships that this process owns. Every change to their state goes through here."""
 
 import asyncio
 import logging
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from propwatch.alerts.outbox import Destination, Outbox
 from propwatch.errors import PropwatchError
 from propwatch.live import metrics, steps
-from propwatch.live.pending import PendingWork, Unexported
+from propwatch.live.inbox import Inbox
+from propwatch.live.pending import Due, PendingWork, Unexported, more_urgent
 from propwatch.live.storage import StagedState, Storage, StorageError, pack
-from propwatch.processor import Event, NoonReported, TelemetryLogged
+from propwatch.processor import (
+    Event,
+    NoonReported,
+    ProfileGiven,
+    TelemetryLogged,
+    Withdrawn,
+    encode_event,
+)
 from propwatch.processor.store import VesselStore
-from propwatch_models.assessment import Analysis
 from propwatch_models.profile import VesselProfile
+from propwatch_models.units import DAY_S
 
 _log = logging.getLogger(__name__)
+_T = TypeVar("_T")
 
-_ASSESSMENT_VERSION = 3
-"""Raise this when the dashboards need new fields of the assessment, to have each ship's redone."""
+ASSESSMENT_VERSION = 4
+"""Raise this when assessments gain fields or are made differently, to have each ship's redone."""
+
+_LONG_STEPS_AT_ONCE = 2
+_SHORT_STEP_SPANS_S = 2 * DAY_S
 
 
 @dataclass
 class Ship:
-    """`pending` and `outbox` are as stored. Times are the monotonic clock's."""
+    """`pending`, `outbox` and `inbox` are as stored. Times are the monotonic clock's."""
 
     id: str
     pending: PendingWork
     outbox: Outbox
+    inbox: Inbox
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
-    analysis: Analysis | None = None
+    fitting: asyncio.Lock = field(default_factory=asyncio.Lock)
+    profile: VesselProfile | None = None
+    """None until it has been read."""
     ingested_at: float = float("-inf")
-    assessed_at: float = float("-inf")
     since_export_began: Unexported = field(default_factory=Unexported)
+    due_since_fit_began: Due | None = None
 
 
 class Ships:
     def __init__(self, storage: Storage, destinations: Sequence[Destination], bucket: str) -> None:
         """`bucket` names the InfluxDB bucket, and is empty if there is none."""
         self.storage, self.destinations = storage, destinations
-        self.on_alert: Callable[[], None] = lambda: None
-        self._bucket = bucket
+        self.on_change: Callable[[Ship, steps.Step | None], None] = lambda ship, step: None
+        """Called when a ship may have work to be done sooner than before."""
+        self.on_inbox_change: Callable[[Ship], None] = lambda ship: None
+        self.backlog: Counter[str] = Counter()
+        """How many of each ship's messages are known to be on their way."""
+        self.ingested_at = float("-inf")
+        self._exported_to = bucket
         self._ships: dict[str, Ship] = {}
-        self._intake = ThreadPoolExecutor(1, "intake")
+        self._watch = ThreadPoolExecutor(1, "watch")  # no long step runs here: alerts wait for it
+        self._background = ThreadPoolExecutor(8, "background")
+        self._long_steps = asyncio.Semaphore(_LONG_STEPS_AT_ONCE)
 
     def all(self) -> list[Ship]:
         return list(self._ships.values())
@@ -58,36 +82,62 @@ class Ships:
 
     def clear(self) -> None:
         self._ships = {}
+        self.backlog.clear()
 
     def state(self, vessel: str) -> StagedState:
         return StagedState(self.storage, vessel)
 
     def profile(self, vessel: str) -> VesselProfile | None:
-        return VesselStore(self.state(vessel), vessel).profile()
+        ship = self._ships.get(vessel)
+        if ship and ship.profile is None:
+            ship.profile = VesselStore(self.state(vessel), vessel).profile()
+        return ship.profile if ship else None
 
-    async def ingest(self, vessel: str, events: Sequence[Event]) -> dict[int, str]:
+    def expect(self, vessel: str, messages: int) -> None:
+        """Add to the ship's backlog, or take from it."""
+        self.backlog[vessel] += messages
+        if not self.backlog[vessel]:
+            del self.backlog[vessel]
+            if ship := self._ships.get(vessel):
+                self.on_change(ship, None)
+
+    async def export_to(self, target: str) -> None:
+        """Owe the whole history of each ship that has not been exported to this target."""
+        self._exported_to = target
+        for ship in self.all():
+            if ship.pending.exported_to != target:
+                async with ship.lock:  # stored with the next step: until then, a restart repeats it
+                    ship.pending = ship.pending.exporting_to(target)
+                self.on_change(ship, None)
+
+    async def in_background(self, work: Callable[..., _T], *arguments: object) -> _T:
+        return await asyncio.get_running_loop().run_in_executor(self._background, work, *arguments)
+
+    async def ingest(
+        self, vessel: str, events: Sequence[Event], *, is_backlog: bool = False
+    ) -> dict[int, str]:
         """Store one vessel's events. Returns the index and the reason of each that was refused."""
         if vessel not in self._ships:
             self._ships[vessel] = self._load(vessel)
         ship = self._ships[vessel]
+        refused: dict[int, str] | None = None
         async with ship.lock:
-            try:
-                return await self._ingest(ship, events, 0)
-            finally:
-                ship.ingested_at = time.monotonic()
+            if await self._put_in_inbox(ship, events):
+                refused = {}
+            elif not is_backlog and not self._takes_long(vessel, events):
+                refused = await self._work_in(ship, events, self._watch)
+        if refused is None:
+            async with self._long_steps, ship.lock:  # the ship is not locked while she queues
+                refused = await self._work_in(ship, events, self._background)
+        for index, event in enumerate(events):
+            if index not in refused:
+                metrics.count_stored(event)
+        return refused
 
-    async def analysis(self, ship: Ship) -> Analysis | None:
-        """The analysis of all data so far. None until the ship has a profile."""
-        async with ship.lock:
-            if ship.pending.assessment_due or ship.analysis is None:
-                state = self.state(ship.id)
-                with metrics.ASSESSING.time():
-                    step = await asyncio.to_thread(
-                        steps.assess, ship.id, ship.pending, state, time.time()
-                    )
-                await self.commit(ship, step)
-                ship.analysis, ship.assessed_at = step.analysis, time.monotonic()
-            return ship.analysis
+    async def empty_inbox(self, ship: Ship) -> None:
+        """Call it holding the ship's lock."""
+        if ship.inbox:
+            await self._work_in(ship, [], self._background)
 
     async def commit(self, ship: Ship, step: steps.Step, outbox: Outbox | None = None) -> None:
         """Store a step, holding the ship's lock.
@@ -104,11 +154,15 @@ class Ships:
         if own:
             await self.storage.write(ship.id, {**pack(own), **step.writes})
         ship.pending, ship.outbox = step.pending, outbox
-        ship.since_export_began |= step.unexported
+        if step.unexported:
+            ship.since_export_began |= step.unexported
+        ship.due_since_fit_began = more_urgent(ship.due_since_fit_began, step.assessment_due)
+        if f"{ship.id}/profile" in step.writes:
+            ship.profile = None
         for alert in step.alerts:
             _log.info("alert %s: %s", alert.id, alert.title)
             metrics.ALERTS_RAISED.labels(alert.type).inc()
-            self.on_alert()
+        self.on_change(ship, step)
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         await self.storage.set_aside(vessel, original, reason)
@@ -116,21 +170,69 @@ class Ships:
         _log.warning("set aside, for %s: %s", vessel or "no vessel", reason)
 
     def _load(self, vessel: str) -> Ship:
-        pending, outbox = steps.load(vessel, self.state(vessel))
-        new = PendingWork(exported_to=self._bucket, assessment_version=_ASSESSMENT_VERSION)
-        pending = pending.exporting_to(self._bucket) if pending else new
-        # An unexported assessment is no longer in memory, and an older version's lacks fields.
-        if pending.unexported.assessment or pending.assessment_version < _ASSESSMENT_VERSION:
+        state, target = self.state(vessel), self._exported_to
+        pending, outbox = steps.load(vessel, state)
+        if pending is None:
+            pending = PendingWork(exported_to=target, assessment_version=ASSESSMENT_VERSION)
+        if pending.exported_to.partition(" ")[0] != target.partition(" ")[0]:
+            pending = pending.exporting_to(target)
+        if pending.assessment_version < ASSESSMENT_VERSION:
             pending = pending.model_copy(
-                update={"assessment_due": "soon", "assessment_version": _ASSESSMENT_VERSION}
+                update={"assessment_due": "soon", "assessment_version": ASSESSMENT_VERSION}
             )
-        return Ship(vessel, pending, outbox)
+        return Ship(vessel, pending, outbox, Inbox.load(vessel, state))
 
-    async def _ingest(self, ship: Ship, events: Sequence[Event], first: int) -> dict[int, str]:
-        """Process the events as one batch. If that fails, bisect it to find the bad ones."""
+    def _takes_long(self, vessel: str, events: Sequence[Event]) -> bool:
+        """Many days come, or the whole history may have to be worked out again."""
+        may_redo_all = any(isinstance(event, ProfileGiven | Withdrawn) for event in events)
+        if may_redo_all and VesselStore(self.state(vessel), vessel).periods("telemetry"):
+            return True
+        rows = (e.readings.time_s for e in events if isinstance(e, TelemetryLogged | NoonReported))
+        ends_s = [int(time_s[end]) for time_s in rows if len(time_s) for end in (0, -1)]
+        return bool(ends_s) and max(ends_s) - min(ends_s) > _SHORT_STEP_SPANS_S
+
+    async def _put_in_inbox(self, ship: Ship, events: Sequence[Event]) -> bool:
+        """False if the events cannot wait."""
+        profile = self.profile(ship.id)
+        if profile is None or ship.pending.alerts.awaits_samples:
+            return False
+        added = ship.inbox.adding(events, profile, time.time())
+        if added is None:
+            return False
+        await self.storage.write(ship.id, added[1])
+        ship.inbox = added[0]
+        ship.ingested_at = self.ingested_at = time.monotonic()
+        self.on_inbox_change(ship)
+        return True
+
+    async def _work_in(self, ship: Ship, events: Sequence[Event], on: Executor) -> dict[int, str]:
+        """These events, and with them the inbox. That is emptied last, so a crash loses none."""
+        loop = asyncio.get_running_loop()
+        held: Sequence[Event] = ()
+        if ship.inbox:
+            held = await loop.run_in_executor(on, ship.inbox.events, self.state(ship.id))
+        if events:
+            ship.ingested_at = self.ingested_at = time.monotonic()
+        # Whether a ship's data is live or history goes by when it came.
+        now_s = time.time() if events else ship.inbox.arrived_s
+        refused = await self._process(ship, [*held, *events], -len(held), now_s, on)
+        for index in [index for index in refused if index < 0]:
+            await self.set_aside(ship.id, encode_event(held[index]), refused.pop(index))
+        taken = [event for index, event in enumerate(events) if index not in refused]
+        inbox, writes = ship.inbox.emptied(taken, self.profile(ship.id))
+        if writes:
+            await self.storage.write(ship.id, writes)
+        ship.inbox = inbox
+        self.on_inbox_change(ship)
+        return refused
+
+    async def _process(
+        self, ship: Ship, events: Sequence[Event], first: int, now_s: float, on: Executor
+    ) -> dict[int, str]:
+        """The events as one batch. If that fails, bisect it to find the bad ones."""
         try:
             step = await asyncio.get_running_loop().run_in_executor(
-                self._intake, steps.ingest, events, ship.pending, self.state(ship.id), time.time()
+                on, steps.ingest, events, ship.pending, self.state(ship.id), now_s
             )
         except (StorageError, MemoryError):
             raise
@@ -138,13 +240,9 @@ class Ships:
             if len(events) == 1:
                 return {first: explain(ship.id, error)}
             half = len(events) // 2
-            refused = await self._ingest(ship, events[:half], first)
-            return refused | await self._ingest(ship, events[half:], first + half)
+            refused = await self._process(ship, events[:half], first, now_s, on)
+            return refused | await self._process(ship, events[half:], first + half, now_s, on)
         await self.commit(ship, step)
-        for event in events:
-            metrics.EVENTS.labels(event.type).inc()
-            if isinstance(event, TelemetryLogged | NoonReported):
-                metrics.ROWS.labels(event.type).inc(len(event.readings))
         return {}
 
 

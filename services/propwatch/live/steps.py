@@ -1,7 +1,7 @@
 """The changes to a ship's state. Each is computed in full before anything is stored."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 from pydantic import ValidationError
 
@@ -9,7 +9,7 @@ from propwatch.alerts.alert import Alert
 from propwatch.alerts.outbox import Outbox
 from propwatch.errors import PropwatchError
 from propwatch.live.clock import latest_credible_s
-from propwatch.live.pending import PendingWork, Unexported, assessment_due
+from propwatch.live.pending import Due, PendingWork, Unexported, assessment_due, more_urgent
 from propwatch.live.storage import StagedState, StorageError, Writes, pack
 from propwatch.processor import (
     Assessed,
@@ -21,7 +21,7 @@ from propwatch.processor import (
     Withdrawn,
     process_all,
 )
-from propwatch.processor.core import derive
+from propwatch.processor.core import derive, prepare_assessment
 from propwatch.processor.derive import Deriver
 from propwatch.processor.store import VesselStore
 from propwatch_models.assessment import Analysis
@@ -35,7 +35,9 @@ class Step:
     """The processor's writes, compressed, in the order in which they must be stored."""
     unexported: Unexported = field(default_factory=Unexported)
     """What this step added to the pending InfluxDB writes."""
-    analysis: Analysis | None = None
+    results: Sequence[Result] = ()
+    assessment_due: Due | None = None
+    """What this step calls for."""
 
 
 def load(vessel: str, state: StagedState) -> tuple[PendingWork | None, Outbox]:
@@ -54,14 +56,29 @@ def ingest(events: Sequence[Event], pending: PendingWork, state: StagedState, no
     measured = (e.readings for e in events if isinstance(e, TelemetryLogged | NoonReported))
     if any(readings.time_s.max(initial=0) > latest_credible_s(now_s) for readings in measured):
         raise PropwatchError("a row is dated in the future: check its date, and the ship's clock")
-    due = assessment_due(events, pending.assessment_due)
     facts = [event for event in events if not isinstance(event, AssessmentAsked)]
-    return _process(facts, pending.model_copy(update={"assessment_due": due}), state, now_s)
+    withdrawal = any(isinstance(event, Withdrawn) for event in events)
+    step = _after(process_all(facts, state), pending, state.writes, now_s, withdrawal=withdrawal)
+    due = "soon" if step.alerts else assessment_due(events)
+    owed = {"assessment_due": more_urgent(due, pending.assessment_due)}
+    return replace(step, pending=step.pending.model_copy(update=owed), assessment_due=due)
 
 
-def assess(vessel: str, pending: PendingWork, state: StagedState, now_s: float) -> Step:
-    done = pending.model_copy(update={"assessment_due": None})
-    return _process([AssessmentAsked(vessel=vessel)], done, state, now_s)
+def begin_assessment(
+    vessel: str, pending: PendingWork, state: StagedState, now_s: float
+) -> tuple[Step, Callable[[], Analysis] | None]:
+    """The fit that it gives needs nothing more from the state. It is None without a profile."""
+    results, fit = prepare_assessment(VesselStore(state, vessel))
+    return _after(results, pending, state.writes, now_s), fit
+
+
+def end_assessment(
+    analysis: Analysis | None, pending: PendingWork, due_again: Due | None, now_s: float
+) -> Step:
+    """`due_again` is what the data that came during the fit calls for."""
+    results = [Assessed(analysis.assessment.id, analysis)] if analysis else []
+    pending = pending.model_copy(update={"assessment_due": due_again})
+    return _after(results, pending, {}, now_s, overtaken=due_again is not None)
 
 
 def raise_silence_alert(vessel: str, pending: PendingWork, state: StagedState) -> Step:
@@ -92,19 +109,18 @@ def next_export_batch(
     return results, Unexported(telemetry=tuple(telemetry[:-1]))
 
 
-def _process(
-    events: Sequence[Event], pending: PendingWork, state: StagedState, now_s: float
+def _after(
+    results: Sequence[Result],
+    pending: PendingWork,
+    writes: Writes,
+    now_s: float,
+    *,
+    withdrawal: bool = False,
+    overtaken: bool = False,
 ) -> Step:
-    results = process_all(events, state)
-    withdrawal = any(isinstance(event, Withdrawn) for event in events)
-    alert_state, alerts = pending.alerts.updated(results, now_s, withdrawal=withdrawal)
-    added = Unexported.of(results) if pending.exported_to else Unexported()
-    return Step(
-        pending.model_copy(
-            update={"alerts": alert_state, "unexported": pending.unexported | added}
-        ),
-        alerts,
-        pack(state.writes),
-        added,
-        next((result.analysis for result in results if isinstance(result, Assessed)), None),
+    alert_state, alerts = pending.alerts.updated(
+        results, now_s, withdrawal=withdrawal, overtaken=overtaken
     )
+    added = Unexported.of(results) if pending.exported_to else Unexported()
+    changes = {"alerts": alert_state, "unexported": pending.unexported | added}
+    return Step(pending.model_copy(update=changes), alerts, pack(writes), added, results)

@@ -1,8 +1,10 @@
 """The one processor. It does no I/O, so every way of running propwatch gives the same answer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from hashlib import sha256
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -26,6 +28,9 @@ from propwatch_models.observations.days import join_sources
 from propwatch_models.observations.signals import CONTEXT_S
 from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
 from propwatch_models.units import DAY_S, Ints
+
+if TYPE_CHECKING:
+    from propwatch_models.assessment import Analysis
 
 _METHOD_VERSION = b"2"
 """Raise this when blocks, days or spells are computed differently, to recompute history."""
@@ -55,6 +60,12 @@ def process_all(events: Iterable[Event], state: State) -> list[Result]:
     ]
 
 
+def prepare_assessment(store: VesselStore) -> tuple[list[Result], Callable[[], "Analysis"] | None]:
+    """What `AssessmentAsked` does, but with the fit left to be made apart from the state."""
+    results, profile = list(_process_vessel((), store)), store.profile()
+    return results, _fit_to_make(Deriver(store, profile)) if profile else None
+
+
 def _process_vessel(events: Sequence[Event], store: VesselStore) -> Iterator[Result]:
     touched = _record(events, store)
     profile = store.profile()
@@ -67,7 +78,7 @@ def _process_vessel(events: Sequence[Event], store: VesselStore) -> Iterator[Res
     yield from derive(deriver, touched)
     store.mark_derived_from(fingerprint)  # last, so that a half-finished pass is done again
     if any(isinstance(event, AssessmentAsked) for event in events):
-        yield _assess(deriver)
+        yield Assessed(store.vessel, _fit_to_make(deriver)())
 
 
 def derive(deriver: Deriver, touched: Mapping[RecordKind, Sequence[Span]]) -> Iterator[Result]:
@@ -95,12 +106,13 @@ def _record(events: Sequence[Event], store: VesselStore) -> dict[RecordKind, lis
             case TelemetryLogged() | NoonReported() if len(event.readings):
                 revision = np.full(len(event.readings), event.revision)
                 given[event.type].append(Records(event.readings, revision))
-                touched[event.type] += _spans_of(event.readings.time_s)
             case Withdrawn() if event.start_s < event.end_s:
                 store.withdraw(event.kind, event.start_s, event.end_s, event.revision)
                 touched[event.kind].append((event.start_s, event.end_s))
     for kind, parts in given.items():
-        store.add_readings(kind, Records.concatenate(parts))
+        records = Records.concatenate(parts)
+        store.add_readings(kind, records)
+        touched[kind] += _spans_of(records.readings.time_s)
     # A sample has a say in the verdict on its neighbours, across midnight too.
     touched["telemetry"] = [(a - CONTEXT_S, b + CONTEXT_S) for a, b in touched["telemetry"]]
     return {kind: merge_spans(touched[kind]) for kind in _MEASURED}
@@ -113,7 +125,7 @@ def _spans_of(time_s: Ints) -> list[Span]:
     return list(zip(time_s[days.first].tolist(), (time_s[days.last] + 1).tolist(), strict=True))
 
 
-def _assess(deriver: Deriver) -> Assessed:
+def _fit_to_make(deriver: Deriver) -> Callable[[], "Analysis"]:
     from propwatch_models.assessment import assess  # slow to load, and no other event needs it
     from propwatch_models.assessment.signals import judge_signals
 
@@ -121,7 +133,8 @@ def _assess(deriver: Deriver) -> Assessed:
     periods = sorted({*store.periods("telemetry"), *store.periods("noon")}) or [0]
     history = (periods[0] * PERIOD_S, (periods[-1] + 1) * PERIOD_S)
     days = store.days(store.periods("telemetry"))
-    analysis = assess(
+    return partial(
+        assess,
         store.vessel,
         deriver.profile,
         join_sources(deriver.reports(history), days),
@@ -131,4 +144,3 @@ def _assess(deriver: Deriver) -> Assessed:
         impossible_samples=int(days.logged["impossible_samples"].sum()),
         signals=judge_signals(days, store.faults(*history)) if len(days.logged) else None,
     )
-    return Assessed(store.vessel, analysis)

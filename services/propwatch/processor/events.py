@@ -34,10 +34,11 @@ RecordKind = Literal["telemetry", "noon", "maintenance"]
 
 _LARGEST_VALUE = 1e15
 _MOST_REPORTS_A_DAY = 100
+_COLUMN_NAMES = frozenset(COLUMNS)
 
 
 def _array(given: Any, kinds: str, what: str) -> Any:
-    if isinstance(given, list) and "f" in kinds:
+    if isinstance(given, list) and "f" in kinds and None in given:
         given = [np.nan if value is None else value for value in given]
     array = np.asarray(given)
     if array.ndim != 1 or (array.dtype.kind not in kinds and array.size):
@@ -51,11 +52,11 @@ def _to_readings(given: Any) -> Readings:
     if not isinstance(given, dict) or "time_s" not in given:
         raise ValueError("give an object of columns, one of them time_s")
     time_s = _array(given["time_s"], "i", "time_s").astype(np.int64, copy=False)
-    if ((time_s < EARLIEST_TIME_S) | (time_s >= LATEST_TIME_S)).any():
+    if len(time_s) and not EARLIEST_TIME_S <= time_s.min() <= time_s.max() < LATEST_TIME_S:
         raise ValueError("time_s is in whole seconds since 1970, and before 2100")
     columns = {}
     for name in (name for name in given if name != "time_s"):
-        if name not in COLUMNS:
+        if name not in _COLUMN_NAMES:
             raise ValueError(f"'{name}' is not a canonical column")
         columns[name] = _array(given[name], "if", name).astype(float, copy=False)
         if len(columns[name]) != len(time_s) or _largest(columns[name]) > _LARGEST_VALUE:
@@ -64,6 +65,8 @@ def _to_readings(given: Any) -> Readings:
 
 
 def _largest(column: Floats) -> float:
+    if len(column) < 50:  # the usual live message, for which NumPy's overhead is all of the cost
+        return float(max(0, 0, *map(abs, column.tolist())))
     return float(max(np.fmax.reduce(column, initial=0), -np.fmin.reduce(column, initial=0)))
 
 

@@ -4,23 +4,29 @@ The restart race (faust-streaming issue 596): after recovering a table, faust re
 partitions, then seeks to their committed offsets, then clears its queues. Whatever is fetched in
 between is processed twice, or never. Likewise a fetch that was waiting through a rebalance can end
 just after a seek: its records are thrown away, and faust then commits past the hole.
+
+faust spends a quarter of a millisecond on each message that it passes on, which is more than the
+usual one costs to store. So what one fetch brings from a partition goes through it as one message.
 """
 
 import asyncio
 import logging
 import time
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping
-from typing import Any, cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, Self, cast
 
 import faust
+from aiokafka import ConsumerRecord
 from faust.stores.rocksdb import Store as RocksStore
 from faust.transport.consumer import RecordMap
 from faust.transport.drivers import aiokafka
-from faust.types import TP, Message, TableT
+from faust.types import TP, EventT, Message
 from faust.types.transports import TransportT
 
-_FETCH_WAIT_MS = 300  # faust's 1,500 is added to an alert's delay by a broker that polls
+# The broker gathers small messages for this long. It is added to an alert's delay.
+_FETCH_WAIT_MS, _FETCH_BYTES = 400, 200_000
 
 
 class _ConsumerThread(aiokafka.AIOKafkaConsumerThread):
@@ -31,6 +37,10 @@ class _ConsumerThread(aiokafka.AIOKafkaConsumerThread):
         await super().on_start()
         client: Any = self._consumer
         client._fetcher._fetch_max_wait_ms = _FETCH_WAIT_MS
+        client._fetcher._fetch_min_bytes = _FETCH_BYTES
+        # A consumer that has left its group for not polling rejoins at its next poll, which faust
+        # makes only after it has rejoined. So it never leaves; a stalled worker ends itself.
+        client._subscription._fetch_count += 1
         send_heartbeat = client._coordinator._do_heartbeat
 
         async def noted_heartbeat() -> bool:
@@ -40,6 +50,9 @@ class _ConsumerThread(aiokafka.AIOKafkaConsumerThread):
             return accepted
 
         client._coordinator._do_heartbeat = noted_heartbeat
+
+    def verify_event_path(self, now: float, tp: TP) -> None:
+        """It would report the agent as idle, since that does not use a stream."""
 
 
 class _Consumer(aiokafka.Consumer):
@@ -82,10 +95,23 @@ class _Consumer(aiokafka.Consumer):
                 return {}
             # A copy: to aiokafka, a set that is emptied during the fetch means every partition.
             records = await super()._getmany(set(active_partitions), timeout)
+            app = cast(App, self.app)
+            app.fetched_at = time.monotonic()
             for tp, own in records.items():
-                if not self._is_changelog_tp(tp):
-                    self.fetched[tp].extend(record.offset for record in own)
-            return records
+                if self._is_changelog_tp(tp):
+                    app.recovered_at = app.fetched_at
+                elif own:
+                    self.fetched[tp].append(own[-1].offset)
+            return {tp: [_as_one(own)] for tp, own in records.items() if own}
+
+    def _filter_committable_offsets(self, tps: Iterable[TP]) -> dict[TP, int]:
+        stored = cast(App, self.app).stored_until()
+        sources = (tp for tp in self.fetched if tp.partition in stored)
+        offsets = {tp: stored[tp.partition] for tp in sources}
+        return {tp: offset for tp, offset in offsets.items() if self._should_commit(tp, offset)}
+
+    async def _add_gap(self, tp: TP, offset_from: int, offset_to: int) -> None:
+        """faust notes these for its own count of what may be committed."""
 
     async def seek_to_committed(self) -> Mapping[TP, int]:
         async with self._position_lock:
@@ -94,6 +120,11 @@ class _Consumer(aiokafka.Consumer):
             if unread:  # aiokafka leaves these wherever a discarded fetch took them
                 await self._thread.seek_to_beginning(*unread)
             self.fetched.clear()
+            cast(App, self.app).started_from = {
+                tp.partition: offset or 0
+                for tp, offset in committed.items()
+                if not self._is_changelog_tp(tp)
+            }
             return committed
 
     async def seek_wait(self, partitions: Mapping[TP, int]) -> None:
@@ -111,6 +142,12 @@ class App(faust.App):
     logger = logging.getLogger("faust.app")
     in_group_at_s = 0.0
     """By the wall clock, which goes on while a machine sleeps."""
+    fetched_at = recovered_at = 0.0
+    """When a fetch last ended, and when one last brought some of the changelog. Monotonic."""
+    started_from: Mapping[int, int] = {}
+    """The committed offsets of the source's partitions when they were assigned."""
+    stored_until: Callable[[], Mapping[int, int]] = dict
+    """Gives the offsets to commit, by partition."""
 
     def _new_transport(self) -> TransportT:
         return _Transport(self.conf.broker_consumer, self)
@@ -135,8 +172,55 @@ class App(faust.App):
         return self._crash_reason
 
 
-def read(table: TableT[bytes, bytes], partition: int, key: bytes) -> bytes | None:
-    """From any thread. A table itself looks in the partition of the agent's current event."""
-    store: Any = table.data
-    source = store._dbs[partition] if isinstance(store, RocksStore) else store
-    return cast("bytes | None", source.get(key))
+class Table(faust.Table[bytes, bytes]):
+    """Bytes by partition. A plain table looks in the partition of the agent's current event."""
+
+    def read(self, partition: int, key: bytes) -> bytes | None:
+        """From any thread."""
+        return cast("bytes | None", self._values_in(partition).get(key))
+
+    def keys_in(self, partition: int) -> list[bytes]:
+        store: Any = self.data
+        if isinstance(store, RocksStore):
+            return list(self._values_in(partition).keys())
+        return [key for key, own in store._key_partition.items() if own == partition]
+
+    def apply(
+        self, partition: int, changes: Iterable[tuple[bytes, bytes | None]], last_offset: int
+    ) -> None:
+        """Take changes that are in the changelog, up to this offset."""
+        tp = TP(self.changelog_topic_name, partition)
+        events = [_Change(tp, partition, last_offset, key, value) for key, value in changes]
+        super().apply_changelog_batch(cast(Any, events))
+
+    def apply_changelog_batch(self, batch: Iterable[EventT[Any]]) -> None:
+        for message in (event.message for event in batch):
+            changes = ((record.key, record.value) for record in records_in(message))
+            self.apply(message.partition, changes, message.offset)
+
+    def _values_in(self, partition: int) -> Any:
+        store: Any = self.data
+        return store._dbs[partition] if isinstance(store, RocksStore) else store
+
+
+class _Change(NamedTuple):
+    """As much of an event and its message as a store looks at."""
+
+    tp: TP
+    partition: int
+    offset: int
+    key: bytes
+    value: bytes | None
+
+    @property
+    def message(self) -> Self:
+        return self
+
+
+def _as_one(records: Sequence[ConsumerRecord]) -> ConsumerRecord:
+    return replace(records[-1], key=b"", value=b"", headers=[("records", records)])
+
+
+def records_in(message: Message) -> Sequence[ConsumerRecord]:
+    [(_, records)] = cast(Any, message.headers)
+    return cast("Sequence[ConsumerRecord]", records)

@@ -1,65 +1,43 @@
-"""State in a faust Table, and the worker's other writes to Kafka."""
+"""State in a faust Table and the pieces topic, and the worker's other writes to Kafka."""
 
 import asyncio
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-
-import faust
-from aiokafka.errors import KafkaError
-from faust.exceptions import FaustError
-from faust.types import Message, TableT
+from itertools import count, takewhile
 
 from propwatch.alerts.alert import Alert
 from propwatch.alerts.outbox import Attempt
 from propwatch.alerts.routes import RouteStatus
-from propwatch.live import metrics
 from propwatch.live.storage import StorageError, Writes
-from propwatch.stream import faust_internals
-from propwatch.stream.faust_internals import App
+from propwatch.settings import Settings
+from propwatch.stream.faust_internals import App, Table
+from propwatch.stream.pieces import Pieces, offset_in, page_with, place_of
 from propwatch.stream.topics import Topics, partition_of
+from propwatch.stream.writer import Record, Writer
 
 _log = logging.getLogger(__name__)
 
 LARGEST_ACCEPTED = 900_000
-_VESSEL_LIST_KEY = b"/vessels/%d"  # no vessel's key starts with a slash
+
+# No vessel's key starts with a slash.
+_FORMAT_KEY = "/vessels/{}"
+"""In format 1 it lists the vessels. A worker of that format stops when it finds a number there."""
+_FORMAT = 2
+_VESSELS_KEY, _VESSELS_A_PAGE = "/vessels/{}/{}", 100
+_PIECES_MOVED_KEY, _MOVED_AT_ONCE = "/pieces-moved/{}", 200
 
 
-@dataclass(frozen=True)
-class Record:
-    key: bytes | None
-    value: bytes
-    headers: Mapping[str, bytes] = field(default_factory=dict)
-
-
-class PartitionLost(StorageError):
-    """Another worker may have it now, and will do whatever this one has not acknowledged."""
-
-
-async def _confirm_membership(app: App) -> None:
-    """A worker that was frozen or cut off must not write its old view over its successor's."""
-    while not app.surely_in_group:
-        if app.rebalancing:
-            raise PartitionLost("this worker was out of touch with Kafka for too long.")
-        await asyncio.sleep(0.1)
-
-
-async def publish(app: App, topic: str, partition: int, records: Sequence[Record]) -> list[int]:
-    """Send these in order, retrying until Kafka takes them, and return their offsets."""
-    while True:
-        await _confirm_membership(app)
-        try:
-            pending = [
-                await app.producer.send(topic, r.key, r.value, partition, None, dict(r.headers))
-                for r in records
-            ]
-            return [sent.offset for sent in await asyncio.gather(*pending)]
-        except (KafkaError, FaustError) as error:
-            metrics.FAILURES.labels("Kafka").inc()
-            _log.warning("Kafka did not take a write to %s (%s). Trying again.", topic, error)
-            await asyncio.sleep(2)
+@dataclass
+class _Partition:
+    number: int
+    vessels: dict[str, None]
+    queued: list[tuple[str, Writes, asyncio.Future[None]]] = field(default_factory=list)
+    writing: asyncio.Task[None] | None = None
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """The table must take writes in the changelog's order."""
 
 
 class TableStorage:
@@ -69,58 +47,75 @@ class TableStorage:
     that the changelog lacks, see no need to write it again, and lose it with its disk.
     """
 
-    def __init__(self, app: App, table: TableT[bytes, bytes], topics: Topics) -> None:
-        self._app, self._table, self._topics = app, table, topics
-        self._partitions = app.conf.topic_partitions
-        self._vessel_lists: dict[int, set[str]] = {}
-        self._locks: dict[int, asyncio.Lock] = defaultdict(asyncio.Lock)
+    def __init__(self, app: App, table: Table, pieces: Pieces, settings: Settings) -> None:
+        self._app, self._table, self._pieces, self._settings = app, table, pieces, settings
+        self._topics = Topics(settings.kafka_prefix)
+        self._owned: dict[int, _Partition] = {}
+        self.writer = Writer(app, settings)
 
-    def take_over(self) -> None:
+    async def take_over(self) -> None:
         """Call when the table has been recovered."""
-        owned = self._app.assignor.assigned_actives()
-        self._vessel_lists = {
-            partition: set(json.loads(self._read(partition, _VESSEL_LIST_KEY % partition) or b"[]"))
-            for topic, partition in owned
-            if topic == self._topics.state
-        }
+        self.writer = Writer(self._app, self._settings)
+        assigned = self._app.assignor.assigned_actives()
+        numbers = [number for topic, number in assigned if topic == self._topics.state]
+        self._owned = {own.number: own for own in await asyncio.gather(*map(self._open, numbers))}
 
     def hand_over(self) -> None:
-        self._vessel_lists = {}
+        self.writer.close()
+        for partition in self._owned.values():
+            if partition.writing:
+                partition.writing.cancel()
+        self._owned = {}
+
+    async def move_pieces(self) -> None:
+        """Format 1 kept the pieces in the table. Until they are moved, they are read there."""
+        for partition in list(self._owned.values()):
+            number, moved = partition.number, _PIECES_MOVED_KEY.format(partition.number)
+            if self._read(number, moved):
+                continue
+            keys = await asyncio.to_thread(self._table.keys_in, number)
+            pieces = [key.decode() for key in keys if place_of(key.decode())]
+            for first in range(0, len(pieces), _MOVED_AT_ONCE):
+                async with partition.lock:
+                    some = pieces[first : first + _MOVED_AT_ONCE]
+                    values = {key: value for key in some if (value := self._read(number, key))}
+                    await self._store(number, values)
+            async with partition.lock:
+                await self._store(number, {moved: b"1"})
+            if pieces:
+                _log.info("Moved partition %d's history to %s.", number, self._topics.pieces)
 
     @property
     def owned_partitions(self) -> list[int]:
-        return sorted(self._vessel_lists)
+        return sorted(self._owned)
 
     def vessels(self) -> Sequence[str]:
-        return sorted(
-            vessel for vessel_list in self._vessel_lists.values() for vessel in vessel_list
-        )
+        return sorted(vessel for partition in self._owned.values() for vessel in partition.vessels)
 
     def partition(self, vessel: str) -> int:
-        return partition_of(vessel, self._partitions)
+        return partition_of(vessel, self._app.conf.topic_partitions)
 
     def read(self, vessel: str, key: str) -> bytes | None:
-        return self._read(self.partition(vessel), key.encode())
+        partition = self.partition(vessel)
+        in_table = self._read(partition, key)  # first, since it may be moved at any moment
+        if place := place_of(key):
+            offset = offset_in(self._read(partition, place[0]), place[1])
+            if offset is not None:
+                return self._pieces.read(partition, key.encode(), offset)
+        return in_table
 
     async def confirm_ownership(self) -> None:
-        await _confirm_membership(self._app)
+        await self.writer.confirm_ownership()
 
     async def write(self, vessel: str, writes: Writes) -> None:
-        partition = self.partition(vessel)
-        records = [Record(key.encode(), value) for key, value in writes.items()]
-        async with self._locks[partition]:  # the table must take them in the changelog's order
-            vessel_list = self._vessel_lists.get(partition)
-            if vessel_list is None:
-                raise PartitionLost(f"{vessel} has moved to another worker.")
-            if vessel not in vessel_list:
-                listed = json.dumps(sorted({*vessel_list, vessel})).encode()
-                records.insert(0, Record(_VESSEL_LIST_KEY % partition, listed))
-            offsets = await publish(self._app, self._topics.state, partition, records)
-            self._table.apply_changelog_batch(
-                self._as_recovered(record, partition, offset)
-                for record, offset in zip(records, offsets, strict=True)
-            )
-            vessel_list.add(vessel)
+        """Ships that write at the same time share their requests to Kafka."""
+        partition = self._owned.get(self.partition(vessel))
+        if partition is None:
+            raise StorageError(f"{vessel} has moved to another worker.")
+        stored = asyncio.get_running_loop().create_future()
+        partition.queued.append((vessel, writes, stored))
+        partition.writing = partition.writing or asyncio.create_task(self._write_queued(partition))
+        await stored
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         headers = {"reason": reason[:2000].encode(errors="replace")}
@@ -128,25 +123,95 @@ class TableStorage:
             headers["cut-from-bytes"] = b"%d" % len(original)
         key = vessel.encode(errors="replace") or None
         record = Record(key, original[:LARGEST_ACCEPTED], headers)
-        await publish(self._app, self._topics.rejected, 0, [record])
+        await self.writer.publish(self._topics.rejected, 0, [record])
 
     def route_status(self, key: str) -> None:
         """Workers share the routes, and the one that saved it may have been another."""
 
     async def save_route_status(self, key: str, status: RouteStatus) -> None:
         record = Record(key.encode(), status.model_dump_json().encode())
-        await publish(self._app, self._topics.routes, 0, [record])
+        await self.writer.publish(self._topics.routes, 0, [record])
 
-    def _read(self, partition: int, key: bytes) -> bytes | None:
+    async def _open(self, number: int) -> _Partition:
+        stored = json.loads(self._read(number, _FORMAT_KEY.format(number)) or b"[]")
+        if isinstance(stored, list):
+            upgraded = {_FORMAT_KEY.format(number): b"%d" % _FORMAT}
+            await self._store(number, _vessel_pages(number, stored, 0))
+            await self._store(number, upgraded)
+        elif stored > _FORMAT:
+            raise StorageError("the state was stored by a newer propwatch: upgrade to read it.")
+        pages = (self._read(number, _VESSELS_KEY.format(number, page)) for page in count())
+        listed = (vessel for page in takewhile(bool, pages) for vessel in json.loads(page or b""))
+        return _Partition(number, dict.fromkeys(listed))
+
+    async def _write_queued(self, partition: _Partition) -> None:
+        while partition.queued:
+            queued, partition.queued = partition.queued, []
+            new = dict.fromkeys(v for v, _, _ in queued if v not in partition.vessels)
+            values = {}
+            if new:
+                listed = [*partition.vessels, *new]
+                values = _vessel_pages(partition.number, listed, len(partition.vessels))
+            for _, writes, _ in queued:
+                values |= writes
+            failure = None
+            try:
+                async with partition.lock:
+                    await self._store(partition.number, values)
+                partition.vessels |= new
+            except Exception as error:
+                failure = StorageError(f"the state cannot be stored: {error}")
+            for stored in (stored for _, _, stored in queued if not stored.done()):
+                stored.set_exception(failure) if failure else stored.set_result(None)
+        partition.writing = None
+
+    async def _store(self, partition: int, values: Writes) -> None:
+        """In their order. A piece is stored when its page is, which stands where its last does."""
+        writer = self.writer
+        places = {key: place for key in values if (place := place_of(key))}
+        pieces = [(key.encode(), values[key]) for key in places]
+        offsets = await _publish(writer, self._topics.pieces, partition, pieces)
+        on_pages: dict[str, dict[int, int]] = defaultdict(dict)
+        for (page, on_page), offset in zip(places.values(), offsets, strict=True):
+            on_pages[page][on_page] = offset
+        changes: dict[str, bytes | None] = {}
+        for key, value in values.items():
+            name = places[key][0] if key in places else key
+            changes.pop(name, None)
+            changes[name] = value
+        for page, placed in on_pages.items():
+            changes[page] = page_with(self._read(partition, page), placed)
+        changes |= {key: None for key in places if self._read(partition, key)}  # from format 1
+        records = [(key.encode(), value) for key, value in changes.items()]
+        if records:
+            *_, last = await _publish(writer, self._topics.state, partition, records)
+            await writer.confirm_ownership()
+            self._table.apply(partition, records, last)
+        if pieces:
+            self._pieces.keep((k, at, v) for (k, v), at in zip(pieces, offsets, strict=True))
+
+    def _read(self, partition: int, key: str) -> bytes | None:
         try:
-            return faust_internals.read(self._table, partition, key)
+            return self._table.read(partition, key.encode())
         except Exception as error:  # RocksDB raises no type of its own
             raise StorageError(f"partition {partition} cannot be read: {error!r}") from error
 
-    def _as_recovered(self, record: Record, partition: int, offset: int) -> faust.Event:
-        key, value = record.key, record.value
-        message = Message(self._topics.state, partition, offset, 0, 0, None, key, value, None)
-        return faust.Event(self._app, key, value, None, message)
+
+async def _publish(
+    writer: Writer, topic: str, partition: int, pairs: Iterable[tuple[bytes, bytes | None]]
+) -> list[int]:
+    records = [Record(key, value) for key, value in pairs]
+    return await writer.publish(topic, partition, records) if records else []
+
+
+def _vessel_pages(partition: int, vessels: Sequence[str], first_new: int) -> dict[str, bytes]:
+    firsts = range(first_new - first_new % _VESSELS_A_PAGE, len(vessels), _VESSELS_A_PAGE)
+    return {
+        _VESSELS_KEY.format(partition, first // _VESSELS_A_PAGE): json.dumps(
+            vessels[first : first + _VESSELS_A_PAGE]
+        ).encode()
+        for first in firsts
+    }
 
 
 class AlertsTopic:
@@ -155,8 +220,8 @@ class AlertsTopic:
     key = "kafka"
     label = "the alerts topic"
 
-    def __init__(self, app: App, topics: Topics) -> None:
-        self._app, self._topic = app, topics.alerts
+    def __init__(self, storage: TableStorage, topics: Topics) -> None:
+        self._storage, self._topic = storage, topics.alerts
 
     def wants(self, alert: Alert) -> bool:
         return True
@@ -166,5 +231,5 @@ class AlertsTopic:
 
     async def deliver(self, alert: Alert, reached: Collection[str]) -> Attempt:
         record = Record(alert.vessel.encode(), alert.model_dump_json().encode())
-        await publish(self._app, self._topic, 0, [record])
+        await self._storage.writer.publish(self._topic, 0, [record])
         return Attempt()

@@ -17,7 +17,7 @@ from propwatch.live.process import lock_folder
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings
 from propwatch.stream.app import Worker
-from propwatch.stream.health import serve_health
+from propwatch.stream.health import end_when_stalled, serve_health
 from propwatch.stream.options import check_faust_options
 from propwatch.stream.topics import create_topics
 
@@ -36,6 +36,7 @@ async def work(settings: Settings, influx: InfluxSettings, host: str, port: int 
     except (TypeError, ValueError) as error:
         raise PropwatchError(f"PROPWATCH_FAUST_OPTIONS: faust refuses a value ({error}).") from None
     _log.info("Health and metrics are at %s.", serve_health(worker, host, port))
+    end_when_stalled(worker)
     if not influx.url:
         _log.warning("PROPWATCH_INFLUX_URL is not set: only alerts will come of the data.")
 

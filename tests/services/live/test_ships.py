@@ -5,17 +5,17 @@ import pytest
 
 from propwatch.errors import PropwatchError
 from propwatch.live import steps
+from propwatch.live.analyses import Analyses
 from propwatch.live.messages import LARGEST_MESSAGE, from_message, to_messages
 from propwatch.live.pending import Unexported
 from propwatch.live.revisions import Revisions
 from propwatch.live.ships import Ships
 from propwatch.live.storage import StorageError
-from propwatch.live.tasks import AssessmentTask
 from propwatch.processor import MaintenanceLogged, Observed
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import CHANNELS, Readings
 from tests.support.live import CRITICAL_KW, SAFE_KW, DictStorage, hours_ago, minutes
-from tests.support.voyage import DAY, START_S, VESSEL, logged, profiled, reported, reports, steaming
+from tests.support.voyage import DAY, START_S, VESSEL, logged, profiled, steaming
 
 
 def started(storage, bucket="bucket"):
@@ -26,6 +26,10 @@ def started(storage, bucket="bucket"):
 
 def ingest(ships, *events):
     return asyncio.run(ships.ingest(VESSEL, events))
+
+
+def analysis_in(ships):
+    return asyncio.run(Analyses(ships, store_summaries=False).current(ships.get(VESSEL)))
 
 
 def test_a_crash_between_any_two_writes_is_mended_by_the_replay():
@@ -50,7 +54,7 @@ def test_a_crash_between_any_two_writes_is_mended_by_the_replay():
             e.alert.id for e in expected.outbox.entries
         ]
         assert ship.pending.unexported == expected.pending.unexported
-        facts = [key for key in whole.values if not key.endswith(("/ledger", "/outbox"))]
+        facts = [key for key in whole.values if not key.endswith(("/ledger", "/outbox", "/inbox"))]
         assert all(storage.values[key] == whole.values[key] for key in facts)
 
 
@@ -69,23 +73,8 @@ def test_an_event_that_breaks_the_processor_is_refused_alone(monkeypatch):
     refused = ingest(ships, *events)
     assert list(refused) == [3]
     assert "ZeroDivisionError" in refused[3]
-    analysis = asyncio.run(ships.analysis(ships.get(VESSEL)))
+    analysis = analysis_in(ships)
     assert analysis.assessment.data.telemetry_samples == 3 * 240
-
-
-def test_telemetry_waits_its_turn_for_an_assessment_and_a_report_does_not():
-    storage = DictStorage()
-    ships = started(storage, bucket="")
-    ingest(ships, profiled())
-    ship, task = ships.get(VESSEL), AssessmentTask(ships, every_s=3600)
-    assert task.is_due(ship)
-    asyncio.run(task.run_for(ship))
-    ingest(ships, logged(steaming(1)))
-    assert not task.is_due(ship)
-    assert AssessmentTask(ships, every_s=0).is_due(ship)
-    assert started(storage, bucket="").get(VESSEL).pending.assessment_due == "routine"
-    ingest(ships, reported(reports([0], rpm=90, power_kw=6500)))
-    assert task.is_due(ship)
 
 
 def test_an_upgrade_that_adds_to_the_assessment_has_it_made_again_once(monkeypatch):
@@ -95,12 +84,12 @@ def test_an_upgrade_that_adds_to_the_assessment_has_it_made_again_once(monkeypat
         ships = started(storage, bucket="")
         ship = ships.get(VESSEL)
         due = ship.pending.assessment_due == "soon"
-        asyncio.run(ships.analysis(ship))
+        analysis_in(ships)
         return due
 
     ingest(started(storage, bucket=""), profiled())
     assert [is_assessed_at_start(), is_assessed_at_start()] == [True, False]
-    monkeypatch.setattr("propwatch.live.ships._ASSESSMENT_VERSION", 99)
+    monkeypatch.setattr("propwatch.live.ships.ASSESSMENT_VERSION", 99)
     assert [is_assessed_at_start(), is_assessed_at_start()] == [True, False]
 
 

@@ -4,14 +4,14 @@ When an upgrade of faust makes a stock case fail, that fix can go.
 """
 
 import asyncio
-from types import SimpleNamespace
 from unittest.mock import AsyncMock
 
 import faust
 import pytest
+from aiokafka import ConsumerRecord
 from faust.types import TP
 
-from propwatch.stream.faust_internals import App
+from propwatch.stream.faust_internals import App, records_in
 
 SOURCE = TP("events", 0)
 
@@ -46,12 +46,15 @@ def test_a_fetch_keeps_its_partitions_when_they_are_paused(kind, fixed, tmp_path
     async def pause_during_fetch(consumer):
         async def fetch(partitions, timeout):
             consumer.pause_partitions({SOURCE})
-            return {tp: [] for tp in partitions}
+            fetched.update(partitions)
+            return {}
 
+        fetched = set()
         consumer._thread.getmany = fetch
         consumer.resume_partitions({SOURCE})
         consumer.resume_flow()
-        return set(await consumer._getmany(consumer._get_active_partitions(), 1))
+        await consumer._getmany(consumer._get_active_partitions(), 1)
+        return fetched
 
     assert with_consumer(kind, tmp_path, pause_during_fetch) == ({SOURCE} if fixed else set())
 
@@ -99,14 +102,18 @@ def test_a_source_with_no_commit_is_rewound_to_its_start(kind, fixed, tmp_path):
     assert with_consumer(kind, tmp_path, rewound) == fixed
 
 
-def test_a_message_that_was_fetched_and_dropped_is_noticed(tmp_path):
+def test_a_fetch_passes_as_one_message_and_one_that_was_dropped_is_noticed(tmp_path):
     async def checked(consumer):
-        messages = [SimpleNamespace(tp=SOURCE, offset=offset) for offset in (3, 7, 8, 9)]
-        consumer._thread.getmany = AsyncMock(return_value={SOURCE: messages})
-        await consumer._getmany({SOURCE}, 1)
-        return [consumer.app.is_next(messages[place]) for place in (0, 1, 3)]
+        messages = []
+        for offsets in ((3, 7), (8,), (9,)):
+            records = [ConsumerRecord(*SOURCE, n, 0, 0, b"", b"", 0, 0, 0, []) for n in offsets]
+            consumer._thread.getmany = AsyncMock(return_value={SOURCE: records})
+            [one] = (await consumer._getmany({SOURCE}, 1))[SOURCE]
+            messages.append(consumer._to_message(SOURCE, one))
+            assert records_in(messages[-1]) == records
+        return [consumer.app.is_next(messages[place]) for place in (0, 2)]
 
-    assert with_consumer(App, tmp_path, checked) == [True, True, False]
+    assert with_consumer(App, tmp_path, checked) == [True, False]
 
 
 def test_a_pause_forgets_what_was_held_back(tmp_path):

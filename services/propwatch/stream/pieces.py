@@ -1,0 +1,93 @@
+"""The numbered pieces of the ships' state, such as an hour of samples: nearly all of its bulk.
+
+They have a topic of their own, and are read from it by offset when they are needed. The faust
+table holds only where each one is. So a handover reads no history, however much there is.
+
+`<vessel>/<kind>@<page>` in the table lists the offsets of 1,024 pieces `<vessel>/<kind>/<number>`.
+"""
+
+import sqlite3
+import zlib
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from pathlib import Path
+from threading import Lock
+
+import numpy as np
+
+from propwatch.live.storage import StorageError
+from propwatch.stream.reader import Reader
+from propwatch_models.units import Ints
+
+_PIECES_A_PAGE = 1024
+_MOST_COPIES = 2_000_000  # about 8 GB, and three days of 20,000 ships
+
+
+def place_of(key: str) -> tuple[str, int] | None:
+    """The key of a piece's page, and its place there. None for any other key."""
+    kind, _, number = key.rpartition("/")
+    if kind.find("/") <= 0:
+        return None
+    page, place = divmod(int(number), _PIECES_A_PAGE)
+    return f"{kind}@{page}", place
+
+
+def offset_in(page: bytes | None, place: int) -> int | None:
+    offset = int(_offsets(page)[place])
+    return offset if offset >= 0 else None
+
+
+def page_with(page: bytes | None, offsets: Mapping[int, int]) -> bytes:
+    """`offsets` are by their places."""
+    updated = _offsets(page).copy()
+    updated[list(offsets)] = list(offsets.values())
+    return zlib.compress(np.diff(updated, prepend=0).astype("<i8").tobytes(), 1)
+
+
+@lru_cache(maxsize=256)
+def _offsets(page: bytes | None) -> Ints:
+    if page is None:
+        return np.full(_PIECES_A_PAGE, -1)
+    return np.frombuffer(zlib.decompress(page), "<i8").cumsum()
+
+
+class Pieces:
+    """Reads pieces, and keeps copies of the latest on the disk. It may be used from any thread."""
+
+    def __init__(self, reader: Reader, folder: Path) -> None:
+        self._reader, self._lock, path = reader, Lock(), folder / "pieces.sqlite"
+        path.unlink(missing_ok=True)  # so it need not be durable
+        self._copies = sqlite3.connect(path, check_same_thread=False)
+        self._copies.executescript(
+            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
+            "CREATE TABLE piece (key BLOB UNIQUE, offset INTEGER, value BLOB)"
+        )
+
+    def read(self, partition: int, key: bytes, offset: int) -> bytes:
+        with self._lock:
+            query = "SELECT value FROM piece WHERE key = ? AND offset = ?"
+            copy = self._copies.execute(query, (key, offset)).fetchone()
+        return bytes(copy[0]) if copy else self._fetch(partition, key, offset)
+
+    def keep(self, pieces: Iterable[tuple[bytes, int, bytes]], *, replace: bool = True) -> None:
+        """Each is a key, an offset and a value."""
+        insert = f"INSERT OR {'REPLACE' if replace else 'IGNORE'} INTO piece VALUES (?, ?, ?)"
+        with self._lock, self._copies:
+            self._copies.executemany(insert, pieces)
+            oldest = "DELETE FROM piece WHERE rowid <= (SELECT max(rowid) FROM piece) - ?"
+            self._copies.execute(oldest, (_MOST_COPIES,))
+
+    def _fetch(self, partition: int, key: bytes, offset: int) -> bytes:
+        """It may lie further on: a worker can be killed after writing it, but before its page."""
+        from_offset = offset
+        while records := self._reader.records(partition, from_offset).result():
+            self.keep(((r.key, r.offset, r.value) for r in reversed(records)), replace=False)
+            for record in records:
+                if record.key == key:
+                    self.keep([(key, offset, record.value)])
+                    return bytes(record.value)
+            from_offset = records[-1].offset + 1
+        raise StorageError(
+            f"{key.decode()} is missing from the pieces topic, which must never lose records. "
+            "Restore it, or start afresh with another PROPWATCH_KAFKA_PREFIX and send all again."
+        )

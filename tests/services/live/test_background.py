@@ -1,0 +1,178 @@
+"""Fits and other background work: when they are done, and that nothing waits for them."""
+
+import asyncio
+import threading
+import time
+
+import pytest
+
+from propwatch.live import scheduling
+from propwatch.live.analyses import Analyses
+from propwatch.live.ships import Ships
+from propwatch.live.tasks import AssessmentTask, InboxTask, SilenceMonitor
+from propwatch_models import assessment
+from tests.support.live import CRITICAL_KW, SAFE_KW, DictStorage, hours_ago, minutes
+from tests.support.voyage import VESSEL, logged, profiled, reported, reports, steaming
+
+A_REPORT = reported(reports([0], rpm=90, power_kw=6500))
+
+
+class Site:
+    def __init__(self, storage=None):
+        self.storage = storage or DictStorage()
+        self.ships = Ships(self.storage, [], "")
+        self.ships.reload()
+        self.analyses = Analyses(self.ships, store_summaries=True)
+
+    @property
+    def ship(self):
+        return self.ships.get(VESSEL)
+
+    def send(self, *events, vessel=VESSEL):
+        return self.ships.ingest(vessel, [e.model_copy(update={"vessel": vessel}) for e in events])
+
+
+@pytest.fixture
+def fits(monkeypatch):
+    """The ships that were fitted. A fit waits while `fits.may_end` is clear."""
+
+    class Fits(list):
+        may_end = threading.Event()
+
+    def noted(vessel, *arguments, **options):
+        fits.append(vessel)
+        assert fits.may_end.wait(60)
+        return assess(vessel, *arguments, **options)
+
+    fits, assess = Fits(), assessment.assess
+    fits.may_end.set()
+    monkeypatch.setattr(assessment, "assess", noted)
+    return fits
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The scheduler's, which moves only when told."""
+
+    class Clock:
+        now = time.monotonic() + 10
+        time = staticmethod(time.time)
+
+        def monotonic(self):
+            return self.now
+
+    monkeypatch.setattr(scheduling, "time", clock := Clock())
+    return clock
+
+
+def test_an_overload_is_told_during_the_ships_own_fit_which_is_then_made_again(fits):
+    async def run():
+        site = Site()
+        await site.send(profiled(), A_REPORT)
+        fits.may_end.clear()
+        fitting = asyncio.create_task(site.analyses.current(site.ship))
+        while not fits:
+            await asyncio.sleep(0.01)
+        await asyncio.wait_for(site.send(logged(minutes(hours_ago(0.2), (10, CRITICAL_KW)))), 30)
+        told = [entry.alert.type for entry in site.ship.outbox.entries]
+        fits.may_end.set()
+        assert (await fitting).assessment.data.telemetry_samples == 0
+        assert [entry.alert.type for entry in site.ship.outbox.entries] == told != []
+        assert (await site.analyses.current(site.ship)).assessment.data.telemetry_samples == 10
+
+    asyncio.run(run())
+
+
+def test_after_a_restart_summaries_need_no_fit_until_there_is_news(fits):
+    async def run():
+        site = Site()
+        await site.send(profiled(), A_REPORT)
+        first = await site.analyses.summary(site.ship)
+        site = Site(site.storage)
+        assert (await site.analyses.summary(site.ship), len(fits)) == (first, 1)
+
+        await site.send(logged(steaming(0.1)))
+        assert await site.analyses.summary(site.ship, may_lag=True) == first
+        assert await site.analyses.summary(site.ship) != first
+        await site.send(A_REPORT)
+        await site.analyses.summary(site.ship, may_lag=True)
+        assert len(fits) == 3
+
+    asyncio.run(run())
+
+
+def test_only_a_few_analyses_are_held():
+    async def run():
+        site = Site()
+        for vessel in map(str, range(40)):
+            await site.send(profiled(), vessel=vessel)
+            await site.analyses.current(site.ships.get(vessel))
+        return sum(site.analyses.held(ship) is not None for ship in site.ships.all())
+
+    assert asyncio.run(run()) == 16
+
+
+def test_telemetry_waits_its_turn_for_a_fit_and_a_report_does_not_but_for_a_backlog(clock):
+    async def run():
+        site = Site()
+        task = AssessmentTask(site.ships, site.analyses, every_s=3600)
+        site.ships.on_change = task.notice
+        await site.send(profiled())
+        await task.run_for(await task.next_ship())
+        await site.send(logged(steaming(1)))
+        assert await task.next_ship() is None
+        assert Site(site.storage).ship.pending.assessment_due == "routine"
+        clock.now += 3601
+        assert await task.next_ship() is site.ship
+
+        site.ships.expect(VESSEL, 1)
+        await site.send(A_REPORT)
+        assert await task.next_ship() is None
+        site.ships.expect(VESSEL, -1)
+        assert await task.next_ship() is site.ship
+
+    asyncio.run(run())
+
+
+@pytest.mark.parametrize(("busy", "rests_s"), [(True, 100), (False, 4)])
+def test_work_that_is_not_due_takes_a_small_share_of_the_time(busy, rests_s, clock):
+    class Slow(InboxTask):
+        def due_at(self, ship):
+            return clock.now + 1000 if ship.inbox else None
+
+        async def run_for(self, ship):
+            await super().run_for(ship)
+            clock.now += 1
+
+    async def run():
+        site = Site()
+        task = Slow(site.ships, every_s=1)
+        site.ships.on_inbox_change = task.notice
+        for vessel in "ab":
+            await site.send(profiled(), vessel=vessel)
+            await site.send(logged(steaming(0.1)), vessel=vessel)
+        site.ships.ingested_at = float("inf") if busy else 0
+        clock.now = began = clock.now + 2
+        await task._attempt(await task.next_ship())
+        clock.now = began + rests_s - 0.5
+        assert await task.next_ship() is None
+        clock.now += 1
+        assert (await task.next_ship()).id == "b"
+
+    asyncio.run(run())
+
+
+def test_a_ship_whose_samples_wait_in_the_inbox_is_not_called_silent(monkeypatch):
+    async def run():
+        site, start_s = Site(), hours_ago(5)
+        await site.send(profiled(), logged(minutes(start_s, (10, SAFE_KW))))
+        later_s = time.time() + 2 * 3600
+        monkeypatch.setattr(time, "time", lambda: later_s)
+        await site.send(logged(minutes(later_s - 600, (5, SAFE_KW))))
+        monitor = SilenceMonitor(site.ships, site.analyses)
+        assert site.ship.inbox
+        assert monitor.due_at(site.ship) < time.monotonic()
+        await monitor.run_for(site.ship)
+        assert site.ship.outbox.entries == ()
+
+    asyncio.run(run())

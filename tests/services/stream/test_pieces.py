@@ -1,0 +1,57 @@
+from concurrent.futures import Future
+from types import SimpleNamespace
+
+import pytest
+
+from propwatch.live.storage import StorageError
+from propwatch.stream import pieces
+from propwatch.stream.pieces import Pieces, offset_in, page_with, place_of
+
+
+class Topic:
+    """Gives two records at a time."""
+
+    def __init__(self, *held):
+        self.held = [SimpleNamespace(offset=o, key=k, value=v) for o, k, v in held]
+        self.fetches = 0
+
+    def records(self, partition, offset):
+        self.fetches += 1
+        fetched = Future()
+        fetched.set_result([record for record in self.held if record.offset >= offset][:2])
+        return fetched
+
+
+def test_numbered_keys_are_pieces_and_no_others():
+    assert place_of("a/telemetry/1025") == ("a/telemetry@1", 1)
+    assert place_of("a/maintenance/-1") == ("a/maintenance@-1", 1023)
+    others = ("a/index", "a/inbox-3", "a/telemetry@1", "/vessels/3", "/vessels/3/0", "__faust")
+    assert not any(map(place_of, others))
+
+
+def test_a_page_keeps_what_it_had():
+    page = page_with(page_with(None, {0: 0, 5: 2**40}), {5: 7, 1023: 9})
+    assert [offset_in(page, place) for place in (0, 1, 5, 1023)] == [0, None, 7, 9]
+
+
+def test_a_piece_is_fetched_once_with_its_neighbours_and_never_in_an_old_version(tmp_path):
+    topic = Topic((0, b"a", b"old"), (1, b"b", b"B"), (2, b"a", b"new"))
+    store = Pieces(topic, tmp_path)
+    assert [store.read(0, b"a", 0), store.read(0, b"b", 1), topic.fetches] == [b"old", b"B", 1]
+    assert [store.read(0, b"a", 2), store.read(0, b"a", 2), topic.fetches] == [b"new", b"new", 2]
+
+
+def test_a_piece_that_compaction_replaced_is_found_further_on_and_a_lost_one_is_an_error(tmp_path):
+    store = Pieces(Topic(*((n, b"%d" % n, b"x") for n in range(3, 8)), (9, b"a", b"A")), tmp_path)
+    assert store.read(0, b"a", 1) == b"A"
+    with pytest.raises(StorageError, match="b is missing from the pieces topic"):
+        store.read(0, b"b", 1)
+
+
+def test_the_oldest_copies_are_dropped(tmp_path, monkeypatch):
+    monkeypatch.setattr(pieces, "_MOST_COPIES", 2)
+    held = [(n, b"%d" % n, b"x") for n in range(3)]
+    store = Pieces(topic := Topic(*held), tmp_path)
+    store.keep((key, offset, value) for offset, key, value in held)
+    assert (store.read(0, b"1", 1), topic.fetches) == (b"x", 0)
+    assert (store.read(0, b"0", 0), topic.fetches) == (b"x", 1)
