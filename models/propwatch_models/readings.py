@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import isnan
 from typing import Self
 
 import numpy as np
@@ -111,7 +112,11 @@ class Readings:
     def has(self, name: str) -> bool:
         """Whether any row gives this column."""
         column = self.columns.get(name)
-        return column is not None and not (np.isnan(column[:1]).all() and np.isnan(column).all())
+        return (
+            column is not None
+            and len(column) > 0
+            and not (isnan(column[0]) and np.isnan(column).all())
+        )
 
     def of_the_engine(self) -> list[Floats]:
         """The columns that a report of a period's running has, and an event's row has not."""

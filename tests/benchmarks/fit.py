@@ -1,14 +1,11 @@
 """The time to fit one ship's trend, with its sensor checks and forecast, on one thread."""
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # numpy reads this when it is first imported
-
 import time
 from dataclasses import replace
 
 import numpy as np
 
+from propwatch import blas
 from propwatch.simulator.scenario import Job
 from propwatch.simulator.ship import simulate
 from propwatch_models.maintenance import MaintenanceKind
@@ -32,6 +29,7 @@ def seconds_to_fit(scenario, seed):
     return min(once() for _ in range(3))
 
 
+@blas.limited()
 def main():
     drawn = [ordinary_scenario(np.random.default_rng(seed)) for seed in range(SHIPS)]
     seconds = [seconds_to_fit(replace(one, days=1826), seed) for seed, one in enumerate(drawn)]

@@ -45,9 +45,12 @@ def beyond_engine(
     power = power or derive_power(readings, engine)
     speed = np.abs(readings["rpm"]) / engine.rated_shaft_rpm
     load = np.abs(power.engine_kw) / engine.mcr_kw
-    rating = f"an engine of {engine.mcr_kw:,g} kW at {engine.rated_shaft_rpm:.4g} shaft rpm"
-    found = [Impossible(speed > MOST_SPEED, "rpm", f"is too fast for {rating}")]
+    too_fast = speed > MOST_SPEED
     too_much = (load > MOST_POWER) | ((load > MOST_TORQUE * speed) & (speed >= STOPPED_BELOW_SPEED))
+    if not np.count_nonzero(too_fast | too_much):
+        return []
+    rating = f"an engine of {engine.mcr_kw:,g} kW at {engine.rated_shaft_rpm:.4g} shaft rpm"
+    found = [Impossible(too_fast, "rpm", f"is too fast for {rating}")]
     for name in ("power_kw", "torque_knm", "fuel_me_t_per_day", "fuel_me_t"):
         if name in readings.columns and too_much.any():
             rows = too_much & (np.abs(readings[name]) > 0)

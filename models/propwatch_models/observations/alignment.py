@@ -50,7 +50,7 @@ def is_logged_on_change(
     if len(time_s) < 3:
         return False
     late_s = np.diff(time_s) - interval_s
-    is_regular = (np.abs(late_s) <= max(0.1 * interval_s, 1)).mean() > 0.7
+    is_regular = np.count_nonzero(np.abs(late_s) <= max(0.1 * interval_s, 1)) / len(late_s) > 0.7
     if is_regular and (len(time_s) >= least or late_s.min() > -interval_s / 2):
         return False
     values = values[~np.isnan(values)]

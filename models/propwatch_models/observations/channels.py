@@ -24,7 +24,10 @@ _SAMPLES_TO_TELL = 20
 
 
 class Quality(IntEnum):
-    """Where several apply to a sample, the highest is given."""
+    """Where several apply to a sample, the highest is given.
+
+    Where speed matters, compare grades with `.value`: NumPy widens them to compare with a member.
+    """
 
     GOOD = 0
     MISSING = 1

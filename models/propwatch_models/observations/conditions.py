@@ -33,12 +33,12 @@ class Running:
 
 def screen(readings: Readings, engine: Engine) -> Running:
     """Blank what is out of range and mark what the engine cannot do."""
-    columns = {}
-    for name, column in readings.columns.items():
-        wrong = (column < CHANNELS[name].low) | (column > CHANNELS[name].high)
-        # A wild rpm, power or period condemns its row below; blanked, it would go unnoticed.
-        keep = name in ("rpm", "power_kw", "torque_knm", "hours") or not wrong.any()
-        columns[name] = column if keep else np.where(wrong, np.nan, column)
+    columns = dict(readings.columns)
+    # A wild rpm, power or period condemns its row below; blanked, it would go unnoticed.
+    for name in columns.keys() - {"rpm", "power_kw", "torque_knm", "hours"}:
+        wrong = (columns[name] < CHANNELS[name].low) | (columns[name] > CHANNELS[name].high)
+        if np.count_nonzero(wrong):
+            columns[name] = np.where(wrong, np.nan, columns[name])
     screened = Readings(readings.time_s, columns)
     power = derive_power(screened, engine)
     impossible = np.zeros(len(readings), bool)

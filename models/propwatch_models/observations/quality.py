@@ -59,6 +59,8 @@ def stuck_values(values: Floats, running: Running, driver: Series | None = None)
     """
     same = values[1:] == values[:-1]
     first, last = _runs_of_repeats(same, 2)
+    if not running(values[first]).any():
+        return np.zeros(len(values), bool)
     jumped = (np.abs(values[first] - values[first - 1]) > 0.05 * np.abs(values[first])) & (
         first > 0
     )
@@ -82,8 +84,11 @@ def still_while(
 ) -> Mask:
     """Repeats of one value while its `driver` moves. This needs no history of noise."""
     found = np.zeros(len(values), bool)
-    first, last = _runs_of_repeats((np.diff(values) == 0) & running(values[1:]), _LEAST_LEVELS)
-    driven_by = driver() if len(first) else values
+    first, last = _runs_of_repeats(values[1:] - values[:-1] == 0, _LEAST_LEVELS)
+    under_way = running(values[last])
+    if not under_way.any():
+        return found
+    first, last, driven_by = first[under_way], last[under_way], driver()
     # Most runs are cheaply seen to be calm, each taken with the rows up to the next.
     stirs = np.maximum.reduceat(driven_by, first) > 1.05 * np.minimum.reduceat(driven_by, first)
     for start, end in zip(first[stirs], last[stirs] + 1, strict=True):
@@ -123,7 +128,7 @@ def stuck_torque(
     where it varied before, or else moves by no more than the rounding of the power. Where it
     `was_stuck` at that value the day before, the speed need not move.
     """
-    found, rows = np.zeros(len(load), bool), np.flatnonzero((speed > 0.35) & (load > 0))
+    found, rows = np.zeros(len(load), bool), ((speed > 0.35) & (load > 0)).nonzero()[0]
     load, speed = load[rows], speed[rows]
     if len(rows) <= least or (speed.max() < 1.05 * speed.min() and not was_stuck.any()):
         return found
@@ -149,14 +154,18 @@ def plateaus(time_s: Ints, engine: Sequence[Floats], *, longest_s: int = HOUR_S)
     """
     found = np.zeros(len(time_s), bool)
     first, last = _runs_of_repeats(repeated_rows(engine)[1:], 2)
+    if len(first) == 0:
+        return found
     levels = np.abs([values[first] for values in engine])
+    may_be = (time_s[last] - time_s[first] <= longest_s) & (levels[1:] > 0).any(axis=0)
+    if not may_be.any():
+        return found
     away = np.arange(1, 11)[:, None]
     beside = np.clip([first - away, last + away], 0, len(time_s) - 1)
     steps = np.abs([values[beside] - values[first] for values in engine])  # channel, side, row, run
     kept = (
-        (time_s[last] - time_s[first] <= longest_s)
+        may_be
         & (steps[:, :, 0] > 0.05 * levels[:, None]).any(axis=0).all(axis=0)
-        & (levels[1:] > 0).any(axis=0)
         # An rpm that is mostly the same outside is only coarse, and the power may be a code.
         & ((steps[0] > 0).mean(axis=(0, 1)) >= 0.5)
     )
@@ -188,6 +197,8 @@ def hung_rows(
         return same
     first, last = _runs_of_repeats(same[1:], 2)
     under_way = np.any([running(values[first]) for values, running in engine], axis=0)
+    if not under_way.any():
+        return np.zeros(len(same), bool)
     first, last = first[under_way], last[under_way]
     goes_on, chance, witnesses = last == len(same) - 1, np.ones(len(first)), np.zeros(len(first))
     columns: list[tuple[Floats, Running]] = [*engine, *((values, np.isfinite) for values in others)]
@@ -210,12 +221,13 @@ def hung_rows(
 
 def repeated_rows(columns: Sequence[Floats]) -> Mask:
     """Rows that equal the one before in every column."""
-    rows = np.flatnonzero(~(np.abs(np.diff(columns[0])) > 0)) + 1
-    for values in columns if len(rows) else ():
-        now, before = values[rows], values[rows - 1]
-        rows = rows[(now == before) | (np.isnan(now) & np.isnan(before))]
-    found = np.zeros(len(columns[0]), bool)
-    found[rows] = True
+    found = np.ones(len(columns[0]), bool)
+    found[:1], same = False, found[1:]
+    for values in columns:
+        if not np.count_nonzero(same):
+            break
+        blank = np.isnan(values)
+        same &= (values[1:] == values[:-1]) | (blank[1:] & blank[:-1])
     return found
 
 
@@ -228,16 +240,17 @@ def spikes(values: Floats, least: float, *, longest: int = 2, times: float = 12)
     sample stands out, none can be believed.
     """
     found, count = np.zeros(len(values), bool), len(values)
-    jumps = np.flatnonzero(np.abs(np.diff(values)) > least)
+    jumps = (np.abs(values[1:] - values[:-1]) > least).nonzero()[0]
     if len(jumps) == 0 or count <= 2 * longest + 1:
         return found
     rows = np.unique(_around(jumps, longest, count))
-    off = np.abs(values[rows] - np.median(values[_around(rows, longest, count)], axis=1))
-    before, own, after = values[_around(rows, 1, count)].T
-    alone = np.abs(own - np.median([before, own, after], axis=0)) / 2  # as noise can zigzag too
+    off = np.abs(values[rows] - _middle(values[_around(rows, longest, count)]))
+    three = values[_around(rows, 1, count)]
+    before, own, after = three.T
+    alone = np.abs(own - _middle(three)) / 2  # as noise can zigzag too
     off = np.maximum(off, alone * (np.minimum(before, after) > least))
     rows, off = rows[off > least], off[off > least]
-    for lag in (1, 2, 3):
+    for lag in (1, 2, 3) if len(rows) else ():
         steps = np.abs(values[lag:] - values[:-lag])
         found[rows] |= off > times * np.sort(steps[_around(rows, 30, len(steps))])[:, 20]
     return found
@@ -271,6 +284,12 @@ def dead_power(load: Floats, speed: Floats, *, least: float = 0.03) -> Mask:
 def dead_rpm(load: Floats, speed: Floats) -> Mask:
     """A shaft that reads as at rest while it carries a fifth of the rated power."""
     return (np.abs(speed) < 0.05) & (load > 0.2)
+
+
+def _middle(rows: Floats) -> Floats:
+    """The median of each row of an odd length, far quicker than `np.median` for so few."""
+    ordered = np.sort(rows)
+    return np.where(np.isnan(ordered[:, -1]), np.nan, ordered[:, rows.shape[1] // 2])
 
 
 def _around(rows: Ints, reach: int, count: int) -> Ints:
@@ -307,11 +326,13 @@ def _chance_of_a_repeat(values: Floats, running: Running, rows: Ints) -> tuple[F
 
 def _runs_of_repeats(same: Mask, least: int) -> tuple[Ints, Ints]:
     """The first and last rows of runs with at least so many repeats."""
-    padded = np.concatenate([[False], same, [False]])
-    edges = np.flatnonzero(padded[1:] != padded[:-1])
-    first, last = edges[::2], edges[1::2]
-    long = last - first >= least
-    return first[long], last[long]
+    padded = np.zeros(max(len(same) - least + 3, 2), bool)
+    starts = padded[1:-1]  # where so many begin, so that short runs, which are many, cost nothing
+    starts[:] = same[: len(starts)]
+    for later in range(1, least):
+        starts &= same[later : later + len(starts)]
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
+    return edges[::2], edges[1::2] + (least - 1)
 
 
 def _repeats_beyond_chance(

@@ -6,7 +6,7 @@ carried over. So new data costs a day's work, and batching changes nothing.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -180,7 +180,7 @@ def _tested(
     def test(verdict: Quality, among: Mask, fails: Callable[[Ints, Floats], Mask]) -> None:
         rows = slice(None) if among.all() else among
         failed = fails(channel.time_s[rows], channel.values[rows])
-        if failed.any():
+        if np.count_nonzero(failed):
             grades[np.flatnonzero(among)[failed]] = verdict
 
     def filled(_: Ints, values: Floats) -> Mask:
@@ -210,9 +210,10 @@ def _tested(
         found[found] = np.abs(values[found]) <= _most(name) * rating
         return found
 
-    test(Quality.FILL_VALUE, grades != Quality.FLAGGED, filled)
+    test(Quality.FILL_VALUE, grades != Quality.FLAGGED.value, filled)
     if not channel.pace.on_change and not is_counted:
-        test(Quality.STUCK, (grades == 0) & ~np.isin(channel.time_s, plateau_s), stuck)
+        level = np.isin(channel.time_s, plateau_s) if len(plateau_s) else None
+        test(Quality.STUCK, grades == 0 if level is None else (grades == 0) & ~level, stuck)
     if not channel.pace.on_change:
         test(Quality.SPIKE, grades == 0, spiked)
     return replace(channel, quality=grades)
@@ -253,7 +254,7 @@ def _kw_per_rpm(raw: Readings) -> Floats:
 
 def _left_with_stuck_torque(raw: Readings, grades: Grades, today: slice, carried: Carry) -> Carry:
     """The same for a power that is worked out from the torque."""
-    if _STUCK_TORQUE not in carried and not (grades[today] == Quality.STUCK).any():
+    if _STUCK_TORQUE not in carried and not (grades[today] == Quality.STUCK.value).any():
         return {}
     ratio, grades = _kw_per_rpm(raw)[today], grades[today]
     rows = np.flatnonzero((ratio > 0) & np.isin(grades, (Quality.GOOD, Quality.STUCK)))
@@ -282,18 +283,18 @@ def _believed(
 
     of_rpm = aligned["rpm"].quality.copy() if "rpm" in aligned else good.copy()
     sources = METER if not aligned.keys().isdisjoint(METER) else POWER_SOURCES
-    of_power = np.max([good, *(aligned[n].quality for n in sources if n in aligned)], axis=0)
+    of_power = reduce(
+        np.maximum, (aligned[n].quality for n in sources if n in aligned), good.copy()
+    )
     least = 0.15 if profile.propeller.kind == "fixed" else 0.03  # little pitch takes little power
     for grades, verdict, rows in (
         (of_rpm, Quality.IMPOSSIBLE, running.impossible),
         (of_rpm, Quality.MISSING, np.isnan(speed) | quality.dead_rpm(load, speed)),
         (of_power, Quality.MISSING, quality.dead_power(load, speed, least=least)),
     ):
-        if rows.any():
+        if np.count_nonzero(rows):
             grades[rows & (grades == 0)] = verdict
-    of_power[np.isnan(load) & (of_power == Quality.GOOD) & (of_rpm == Quality.GOOD)] = (
-        Quality.MISSING
-    )
+    of_power[np.isnan(load) & (of_power == 0) & (of_rpm == 0)] = Quality.MISSING
     if "power_kw" in aligned and not aligned["power_kw"].pace.on_change:
         was_stuck = np.zeros(len(raw), bool)
         if _STUCK_TORQUE in carried:
@@ -320,7 +321,7 @@ def _believed(
 
 
 def _blanked(values: Floats, rows: Mask | Grades) -> Floats:
-    return np.where(rows, np.nan, values) if rows.any() else values
+    return np.where(rows, np.nan, values) if np.count_nonzero(rows) else values
 
 
 def join_shafts(first: Signals, second: Signals, engine: Engine) -> tuple[Signals, Mask]:

@@ -119,14 +119,14 @@ def _days(
         signals = judged.signals
         today, left[day] = rows_of_day(signals.raw.time_s, day), signals.carry
         of_power = signals.power_quality[today] * ~signals.stopped[today]
-        frozen = (of_power == Quality.STUCK) | (of_power == Quality.HUNG)
+        frozen = (of_power == Quality.STUCK.value) | (of_power == Quality.HUNG.value)
         yield _Day(
             readings=signals.readings.take(today),
             logged=_logged(around.time_s, day, signals, frozen, ahead_s, profile),
             spells=judged.spells,
             faults=judged.faults,
             frozen=frozen,
-            unsteady=judged.uneven[today] | (of_power == Quality.UNSTEADY_MEAN),
+            unsteady=judged.uneven[today] | (of_power == Quality.UNSTEADY_MEAN.value),
             carries=(taken, signals.carry),
         )
 
@@ -179,7 +179,9 @@ def _logged(
         reached_s=_reached_s(sure_s, signals.silence_s, 60 * profile.overload.ends_after_minutes),
         interval_s=signals.interval_s,
         samples=rows.stop - rows.start - signals.hung_rows,
-        impossible_samples=int((signals.rpm_quality[today] == Quality.IMPOSSIBLE).sum()),
+        impossible_samples=int(
+            np.count_nonzero(signals.rpm_quality[today] == Quality.IMPOSSIBLE.value)
+        ),
         frozen_kw=frozen_kw,
         **vars(measure_watch(signals, today)),
     )
@@ -189,6 +191,8 @@ def _reached_s(row_s: Ints, silence_s: float, least_s: float) -> int:
     """The end of the last stretch of some length. A stray row says nothing of what time it is."""
     if len(row_s) == 0:
         return 0
-    gaps = np.flatnonzero(np.diff(row_s) > silence_s)
+    gaps = (row_s[1:] - row_s[:-1] > silence_s).nonzero()[0]
+    if len(gaps) == 0:
+        return int(row_s[-1]) if row_s[-1] - row_s[0] >= least_s else 0
     first_s, last_s = row_s[np.append(0, gaps + 1)], row_s[np.append(gaps, -1)]
     return int(last_s[last_s - first_s >= least_s].max(initial=0))

@@ -16,7 +16,6 @@ from propwatch_models.planning.upkeep import Upkeep, find_upkeep
 from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.checks import SensorFindings, calibration_times_s
 from propwatch_models.sensors.disagreement import logger_disagreement
-from propwatch_models.sensors.pitch import pitch_varies
 from propwatch_models.trends.departures import FoundStep
 from propwatch_models.trends.trend import Trend
 from propwatch_models.units import DAY_S, to_datetime, to_time_s
@@ -52,9 +51,9 @@ class Records:
         """It takes a fit to find any."""
         return ()
 
-    @cached_property
+    @property
     def pitch_is_undeclared(self) -> bool:
-        return self.fixed_pitch and pitch_varies(self.sensors.corrected)
+        return self.fixed_pitch and self.sensors.pitch_varies
 
     @cached_property
     def logger_excess_pct(self) -> float | None:

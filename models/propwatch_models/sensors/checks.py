@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from propwatch_models.profile import VesselProfile
 from propwatch_models.sensors.calculated import Calculated, find_calculated
 from propwatch_models.sensors.comparisons import log_against_ground, meter_against_fuel
 from propwatch_models.sensors.frozen import FrozenSpell, Sensor, find_frozen
+from propwatch_models.sensors.pitch import pitch_varies
 from propwatch_models.sensors.shifts import Comparison, Shift, find_shifts
 from propwatch_models.units import HOUR_S, Floats, Ints, to_datetime, to_time_s
 from propwatch_models.wording.sentences import Worded
@@ -53,6 +55,10 @@ class SensorFindings:
     """Power that was not measured. In `corrected`, the fuel's takes its place."""
     log_compared: bool = True
     """Whether there was enough speed over the ground to check the log against."""
+
+    @cached_property
+    def pitch_varies(self) -> bool:
+        return pitch_varies(self.corrected)
 
 
 def examine_sensors(
