@@ -318,10 +318,8 @@ def test_only_the_points_that_have_changed_are_written(ship, monkeypatch):
     assert [row["sea_temp_c"] for row in ship.rows("report")] == [-2]
 
 
-@pytest.mark.parametrize(("lag_hours", "deletes"), [(0, 8), (36, 4), (float("inf"), 0)])
-def test_daily_assessments_delete_only_to_move_the_assessment(server, calls, lag_hours, deletes):
-    settings = server.new_database().model_copy(update={"assessment_lag_hours": lag_hours})
-    ship = Ship(settings)
+def test_a_new_report_deletes_only_to_move_the_assessment(server, calls):
+    ship = Ship(server.new_database())
     power_kw = np.random.default_rng(0).normal(6500, 60, 208)
     ship.report(NOON_S + DAY_S * np.arange(200), power_kw=power_kw[:200])
     ship.assess()
@@ -330,12 +328,23 @@ def test_daily_assessments_delete_only_to_move_the_assessment(server, calls, lag
         ship.report(NOON_S + day * DAY_S, power_kw=power_kw[day])
         given = ship.assess().assessment
 
-        [row] = ship.rows("assessment")
-        assert row["as_of_ms"] == 1000 * to_time_s(given.as_of)
-        assert 0 <= to_time_s(given.as_of) - row["time"] <= lag_hours * HOUR_S
+        assert [row["time"] for row in ship.rows("assessment")] == [to_time_s(given.as_of)]
         [now] = [row for row in ship.rows("trend") if row["period"] == "now"]
         assert now["margin_pct"] == pytest.approx(given.margin_pct.value, abs=0.02)
-    assert calls["delete"] == deletes
+    assert calls["delete"] == 8
+
+
+def test_routine_assessments_delete_once_in_twelve_hours(server, calls):
+    ship, deletes = Ship(server.new_database()), []
+    for hour in range(14):
+        ship.log(START_S + hour * HOUR_S, 60)
+        given = ship.assess(routine=True).assessment
+
+        [row] = ship.rows("assessment")
+        assert row["as_of_ms"] == 1000 * to_time_s(given.as_of)
+        assert to_time_s(given.as_of) - row["time"] == hour % 12 * HOUR_S
+        deletes.append(calls["delete"])
+    assert deletes[-1] - deletes[6] == 1
 
 
 def test_a_repeated_assessment_deletes_nothing(heavy, calls):

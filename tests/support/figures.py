@@ -28,7 +28,7 @@ def figures_in(database, vessel):
 
     newest = rows("assessment")[-1]
     return {
-        "as_of": newest["time"],
+        "as_of": newest["as_of_ms"] / 1000,
         "action": newest["action"],
         "estimates": {name: newest[name] for name in ESTIMATES if name in newest},
         "records": (newest["data_noon_reports"], newest["data_telemetry_samples"]),

@@ -55,9 +55,9 @@ class Ship:
     def withdraw(self, kind, start_s, end_s):
         return self._fact(Withdrawn, kind=kind, start_s=start_s, end_s=end_s)
 
-    def assess(self):
+    def assess(self, routine=False):
         [assessed] = process(AssessmentAsked(vessel=self.vessel), self.state)
-        assert self.sink.write([assessed]) == []
+        assert self.sink.write([assessed], routine=routine) == []
         return assessed.analysis
 
     def rows(self, measurement):

@@ -59,7 +59,7 @@ class Analyses:
                 steps.begin_assessment, ship.id, ship.pending, ships.state(ship.id), time.time()
             )
             await ships.commit(ship, step)
-            ship.due_since_fit_began = None
+            ship.due_since_fit_began, due = None, ship.pending.assessment_due
         writes: Writes = {}
         if fit:
             with metrics.ASSESSING.time():
@@ -72,6 +72,7 @@ class Analyses:
             )
             if analysis:
                 self._hold(ship, analysis)
+                ship.fit_was_routine = due == "routine" and not ship.pending.unexported.assessment
             await ships.commit(ship, replace(step, writes=writes))
         return analysis
 

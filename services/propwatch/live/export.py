@@ -2,6 +2,7 @@
 
 import logging
 import time
+from functools import partial
 from math import inf
 
 from propwatch.live import metrics, steps
@@ -95,7 +96,8 @@ class InfluxExportTask(ShipTask):
             rest |= Unexported(assessment=True)
         await ships.storage.confirm_ownership()
         try:
-            refused = await ships.in_background(self._sink.write, results)
+            write = partial(self._sink.write, results, routine=ship.fit_was_routine)
+            refused = await ships.in_background(write)
         except InfluxUnavailable as error:
             self._pause(error)
             raise

@@ -52,6 +52,7 @@ class Ship:
     ingested_at: float = float("-inf")
     since_export_began: Unexported = field(default_factory=Unexported)
     due_since_fit_began: Due | None = None
+    fit_was_routine: bool = False
 
 
 class Ships:

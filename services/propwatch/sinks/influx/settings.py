@@ -62,5 +62,3 @@ class InfluxSettings(EnvironmentSettings):
     """1.x has no organisations."""
     bucket: str = Field(default="propwatch", pattern=r"^[^\x00-\x1f\"\\]+$")
     """In 1.x, the database."""
-    assessment_lag_hours: float = Field(default=0, ge=0)
-    """How far the assessment's point may fall behind the newest data before it is moved."""

@@ -18,6 +18,7 @@ from propwatch.sinks.influx.settings import InfluxSettings
 from propwatch_models.units import HOUR_S
 
 _BATCH_LINES = 5000
+_MOST_ROUTINE_LAG_S = 12 * HOUR_S
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,10 @@ class InfluxSink:
         self._database_seen = False
         self._lock = Lock()
 
-    def write(self, results: Sequence[Result]) -> Sequence[SetAside]:
+    def write(self, results: Sequence[Result], *, routine: bool = False) -> Sequence[SetAside]:
         """Write one vessel's results. Returns the points that InfluxDB refused.
 
+        A `routine` assessment overwrites the last one where it stands, unless that is long ago.
         Raises InfluxUnavailable if the same call should be tried again.
         """
         if not results:
@@ -64,7 +66,7 @@ class InfluxSink:
         with self._database():
             self._writes += 1
             try:
-                return self._write(vessel, results)
+                return self._write(vessel, results, routine)
             except BaseException:
                 self.forget(vessel)
                 raise
@@ -99,12 +101,12 @@ class InfluxSink:
                 self._database_seen = False
                 raise
 
-    def _write(self, vessel: str, results: Sequence[Result]) -> list[SetAside]:
+    def _write(self, vessel: str, results: Sequence[Result], routine: bool) -> list[SetAside]:
         # Writing what can be written before deleting means that a ship never drops off a dashboard.
         before: list[_Point] = []
         after: list[_Point] = []
         deletions: list[tuple[Measurement, Span]] = []
-        for part, held, wanted in self._plan(vessel, results):
+        for part, held, wanted in self._plan(vessel, results, routine):
             measurement, stale = part.measurement, _stale_span(held, wanted)
             if stale:
                 deletions.append((measurement, stale))
@@ -124,7 +126,7 @@ class InfluxSink:
         return [SetAside(point.line, reason) for point, reason in refused]
 
     def _plan(
-        self, vessel: str, results: Sequence[Result]
+        self, vessel: str, results: Sequence[Result], routine: bool
     ) -> Iterator[tuple[SpanPoints, Held, Held]]:
         """Each span's points, what it holds now, and what it will hold."""
         if vessel not in self._caches:
@@ -132,10 +134,9 @@ class InfluxSink:
             self._caches[vessel] = Layout(connection, vessel), PointCache(connection, vessel)
         layout, cache = self._caches[vessel]
         parts = _merged(s for result in results for s in layout.points_of(result))
-        lag_s = self._connection.settings.assessment_lag_hours * HOUR_S
         places = [(part.measurement, part.span) for part in parts]
         for given, held in zip(parts, cache.within(places), strict=True):
-            part = _in_place(given, held, lag_s) if given.measurement is ASSESSMENT else given
+            part = _in_place(given, held) if routine and given.measurement is ASSESSMENT else given
             wanted = as_held(part.points)
             cache.replace(part.measurement, part.span, wanted)
             yield part, held, wanted
@@ -184,11 +185,11 @@ def _merged(parts: Iterable[SpanPoints]) -> list[SpanPoints]:
     return merged
 
 
-def _in_place(part: SpanPoints, held: Held, lag_s: float) -> SpanPoints:
+def _in_place(part: SpanPoints, held: Held) -> SpanPoints:
     """A single point takes the time of the one that it follows, since to move it takes a delete."""
     [(key, fields)] = part.points.items()
     earlier = max(held, default=key)
-    if 0 < key.time_s - earlier.time_s < lag_s:
+    if 0 < key.time_s - earlier.time_s < _MOST_ROUTINE_LAG_S:
         return replace(part, points={earlier: fields})
     return part
 
