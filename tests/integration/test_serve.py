@@ -81,6 +81,33 @@ def test_what_was_acknowledged_survives_kill_9_and_so_does_what_is_owed(site):
     assert site.titles("killed") == ["killed: torque overload"]
 
 
+def test_after_a_restart_the_fleet_is_shown_without_a_fit(site):
+    site.put("shown")
+    site.post("shown", "noon", content=noon_csv())
+    assert site.rows("assessment", "shown")
+    before = site.server.http.get("/v1/vessels").json()
+    site.server.stop()
+    site.start()
+    assert site.server.http.get("/v1/vessels").json() == before
+    assert "ships/shown" in site.server.http.get("/").text
+    assert site.server.metric("propwatch_assessment_seconds_count") == 0
+
+
+def test_a_bucket_that_has_lost_its_data_is_refilled(site):
+    site.put("refilled")
+    site.post("refilled", "noon", content=noon_csv())
+    site.post("refilled", "telemetry", json=as_rows(minutes(hours_ago(1), (30, SAFE_KW))))
+
+    def held():
+        return [site.rows(name, "refilled") for name in ("report", "block", "assessment")]
+
+    before = held()
+    assert all(before)
+    query(site.database, f'DROP DATABASE "{site.database.bucket}"')
+    query(site.database, f'CREATE DATABASE "{site.database.bucket}"')
+    wait_until(lambda: held() == before, "the bucket to be refilled")
+
+
 def test_it_stops_cleanly_when_asked(site):
     site.server.stop()
     assert "Traceback" not in site.server.log

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from propwatch.stream.pieces import place_of
 from tests.release import topics
 from tests.release.facts import bucket_facts, but_for_advice
 from tests.release.site import settle
@@ -75,3 +76,15 @@ def test_a_bad_message_is_set_aside_in_the_same_form(recovered, site, records):
     [_, new] = topics.records(site.kafka, topics.REJECTED)
     assert new | {"headers": None} == old | {"headers": None}
     assert new["headers"].keys() >= old["headers"].keys() == {"reason"}
+
+
+def test_the_history_moves_out_of_the_changelog_and_opens_whole_again(recovered, site, released):
+    def in_changelog():
+        latest = {r.key.decode(): r.value for r in site.kafka.records(site.kafka.topics.state)}
+        return [key for key, value in latest.items() if value and place_of(key)]
+
+    wait_until(lambda: not in_changelog(), "the pieces to be moved")
+    recovered.worker.stop()
+    bucket = site.bucket("again")
+    settle(site.start("worker", "later", data="empty", bucket=bucket, kafka=True))
+    assert bucket_facts(bucket) == released["points"]

@@ -27,7 +27,7 @@ from propwatch.stream.topics import STATE_TABLE, Topics
 _log = logging.getLogger(__name__)
 
 _DELIVERIES_DELAY_A_HANDOVER_S = 3
-_FETCHES_WITHIN_S, _STORES_WITHIN_S = 15, 60
+_FETCHES_WITHIN_S, _STORES_WITHIN_S = 10, 60
 _LAG_KNOWN_WITHIN_S = 3
 
 

@@ -3,13 +3,15 @@
 import asyncio
 import threading
 import time
+from unittest.mock import Mock
 
 import pytest
 
-from propwatch.live import scheduling
+from propwatch.live import export, scheduling
 from propwatch.live.analyses import Analyses
 from propwatch.live.ships import Ships
 from propwatch.live.tasks import AssessmentTask, InboxTask, SilenceMonitor
+from propwatch.sinks.influx import InfluxUnavailable
 from propwatch_models import assessment
 from tests.support.live import CRITICAL_KW, SAFE_KW, DictStorage, hours_ago, minutes
 from tests.support.voyage import VESSEL, logged, profiled, reported, reports, steaming
@@ -174,5 +176,24 @@ def test_a_ship_whose_samples_wait_in_the_inbox_is_not_called_silent(monkeypatch
         assert monitor.due_at(site.ship) < time.monotonic()
         await monitor.run_for(site.ship)
         assert site.ship.outbox.entries == ()
+
+    asyncio.run(run())
+
+
+def test_when_influxdb_asks_for_a_pause_no_ship_is_written_until_it_is_over(clock, monkeypatch):
+    monkeypatch.setattr(export, "time", clock)
+    sink = Mock(**{"contents_id.return_value": "1", "write.side_effect": InfluxUnavailable("", 90)})
+
+    async def run():
+        site = Site()
+        task = export.InfluxExportTask(site.ships, site.analyses, sink, "bucket")
+        site.ships.on_change = task.notice
+        for vessel in "ab":
+            await site.send(profiled(), A_REPORT, vessel=vessel)
+        await task._attempt(await task.next_ship())
+        clock.now += 89
+        assert await task.next_ship() is None
+        clock.now += 2
+        assert (await task.next_ship()).id == "b"
 
     asyncio.run(run())
