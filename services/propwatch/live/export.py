@@ -56,6 +56,9 @@ class InfluxExportTask(ShipTask):
         due, soon = ship.pending.unexported, ship.pending.assessment_due == "soon"
         return bool(due.spans) or (due.assessment and not soon)
 
+    def next_work_at(self) -> float:
+        return min(super().next_work_at() if self._answers else inf, self._check_at)
+
     async def next_ship(self) -> Ship | None:
         if time.monotonic() >= self._check_at:
             await self._check_bucket()

@@ -13,7 +13,7 @@ import struct
 import zlib
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -26,7 +26,7 @@ from propwatch.processor import Event, TelemetryLogged, tables
 from propwatch.processor.tables import Records
 from propwatch_models.observations.inside_limits import surely_inside_limits
 from propwatch_models.profile import VesselProfile
-from propwatch_models.readings import LATEST_TIME_S, Readings
+from propwatch_models.readings import Readings
 from propwatch_models.units import HOUR_S
 
 _MOST_DELIVERIES = 256
@@ -109,9 +109,9 @@ class Inbox:
         due_at_s = self._last.due_at_s if self._last else self._turn_after_s(time_s[1], profile)
         times = _Times(time_s[-1], due_at_s, now_s)
         revisions = np.array([event.revision for event in logged]).repeat(sizes)
-        [(_, table)] = tables.pack(Records(samples, revisions), LATEST_TIME_S, "f4")
+        table = tables.pack_whole(Records(samples, revisions), "f4")
         writes = pack({f"{self.vessel}/inbox-{self._count}": _HEADER.pack(*times) + table})
-        return replace(self, _count=self._count + 1, _last=times), writes
+        return type(self)(self.vessel, before, self._count + 1, times), writes
 
     def events(self, state: StagedState) -> list[TelemetryLogged]:
         deliveries = (state.get(f"{self.vessel}/inbox-{n}") or b"" for n in range(self._count))

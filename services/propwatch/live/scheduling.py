@@ -14,7 +14,7 @@ from propwatch.live.steps import Step
 
 _log = logging.getLogger(__name__)
 
-_POLL_EVERY_S = 0.25
+_LONGEST_REST_S, _REST_AFTER_FAILURE_S = 1.0, 0.25
 _LOOK_AGAIN_WITHIN_S = 300  # a time that was worked out from the wall clock may have moved
 _QUIET_S = 1.5
 """A ship that has sent nothing for this long has no backlog left."""
@@ -82,13 +82,18 @@ class ShipTask(BackgroundTask):
         elif due_at < self._queued_at.get(ship.id, inf):
             self._queued_at[ship.id] = min(due_at, time.monotonic() + _LOOK_AGAIN_WITHIN_S)
             heapq.heappush(self._queue, (self._queued_at[ship.id], ship.id))
+            if self._queue[0][1] == ship.id:
+                self._woken.set()
 
     async def run(self) -> None:
         while not self._stopping:
             if ship := await self.next_ship():
                 await self._attempt(ship)
             else:
-                await self._rest(_POLL_EVERY_S)
+                await self._rest(min(self.next_work_at() - time.monotonic(), _LONGEST_REST_S))
+
+    def next_work_at(self) -> float:
+        return self._queue[0][0] if self._queue else inf
 
     async def next_ship(self) -> Ship | None:
         while self._queue and self._queue[0][0] <= time.monotonic():
@@ -117,7 +122,7 @@ class ShipTask(BackgroundTask):
             metrics.FAILURES.labels(self.name).inc()
             why = explain(ship.id, error)
             _log.warning("%s, %s: %s Trying again in %.0f s.", ship.id, self.name, why, pause_s)
-            await self._rest(_POLL_EVERY_S)  # in an outage every ship fails: avoid a busy loop
+            await asyncio.sleep(_REST_AFTER_FAILURE_S)  # in an outage, every ship fails
         else:
             self._retries.pop(ship.id, None)
             self._owed_since.pop(ship.id, None)
@@ -143,22 +148,22 @@ class RoutineTask(ShipTask):
             self.owed_since(ship)
         super().notice(ship, step)
 
-    async def next_ship(self) -> Ship | None:
-        return await super().next_ship() or self._longest_owed()
+    def next_work_at(self) -> float:
+        return min(super().next_work_at(), self._next_spare_work()[0])
 
-    def _longest_owed(self) -> Ship | None:
-        now = time.monotonic()
-        is_idle = self._every_s == 0 or now >= self.ships.ingested_at + self._IDLE_AFTER_S
-        share = self._SPARE_SHARE_WHEN_IDLE if is_idle else self._SPARE_SHARE
-        if now < self._last_began_at + self._last_took_s / share:
-            return None
+    async def next_ship(self) -> Ship | None:
+        spare_at, longest_owed = self._next_spare_work()
+        return await super().next_ship() or (longest_owed if spare_at <= time.monotonic() else None)
+
+    def _next_spare_work(self) -> tuple[float, Ship | None]:
+        is_idle = time.monotonic() >= self.ships.ingested_at + self._IDLE_AFTER_S
+        share = self._SPARE_SHARE_WHEN_IDLE if is_idle or not self._every_s else self._SPARE_SHARE
+        rested_at = self._last_began_at + self._last_took_s / share
         for vessel, since in self._owed_since.items():
             ship = self.ships.get(vessel)
-            if now < since + self._every_s:
-                break
             if ship and vessel not in self._retries and self.due_at(ship) is not None:
-                return ship
-        return None
+                return max(rested_at, since + self._every_s, self.once_quiet(ship, 60)), ship
+        return inf, None
 
     async def _attempt(self, ship: Ship) -> None:
         began_at = time.monotonic()

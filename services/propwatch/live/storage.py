@@ -59,11 +59,17 @@ class StagedState:
 
 def pack(writes: Writes) -> dict[str, bytes]:
     """Values as they are stored: a byte that names the compression, then the compressed value."""
-    packed = {key: _DEFLATED + zlib.compress(value, 1) for key, value in writes.items()}
+    packed = {key: _DEFLATED + _deflate(value) for key, value in writes.items()}
     for key, value in packed.items():
         if len(value) > _LARGEST_STORED:
             raise PropwatchError(f"this would make {key} too large to store")
     return packed
+
+
+def _deflate(value: bytes) -> bytes:
+    """For a small value, setting up zlib's usual tables would be nearly all of the work."""
+    small = zlib.compressobj(1, wbits=9, memLevel=1) if len(value) < 1000 else None
+    return small.compress(value) + small.flush() if small else zlib.compress(value, 1)
 
 
 def unpack(stored: bytes) -> bytes:

@@ -5,6 +5,9 @@ whichever arrives first. Senders use their clock, in microseconds, as the revisi
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+from types import NoneType
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -54,6 +57,8 @@ def _to_readings(given: Any) -> Readings:
     time_s = _array(given["time_s"], "i", "time_s").astype(np.int64, copy=False)
     if len(time_s) and not EARLIEST_TIME_S <= time_s.min() <= time_s.max() < LATEST_TIME_S:
         raise ValueError("time_s is in whole seconds since 1970, and before 2100")
+    if plain := _plain_columns(given, len(time_s)):
+        return Readings(time_s, plain)
     columns = {}
     for name in (name for name in given if name != "time_s"):
         if name not in _COLUMN_NAMES:
@@ -64,9 +69,22 @@ def _to_readings(given: Any) -> Readings:
     return Readings(time_s, columns)
 
 
+def _plain_columns(given: dict[str, Any], rows: int) -> dict[str, Floats] | None:
+    """The usual message's columns in one step, since a column at a time is three times as slow."""
+    lists = {name: own for name, own in given.items() if name != "time_s"}
+    is_plain = (
+        _COLUMN_NAMES.issuperset(lists)
+        and all(type(own) is list and len(own) == rows for own in lists.values())
+        and {*map(type, chain(*lists.values()))} <= {float, int, NoneType}
+    )
+    with suppress(OverflowError):
+        table = np.array([*lists.values()], float) if is_plain else None
+        if table is not None and _largest(table.ravel()) <= _LARGEST_VALUE:
+            return dict(zip(lists, table, strict=True))
+    return None
+
+
 def _largest(column: Floats) -> float:
-    if len(column) < 50:  # the usual live message, for which NumPy's overhead is all of the cost
-        return float(max(0, 0, *map(abs, column.tolist())))
     return float(max(np.fmax.reduce(column, initial=0), -np.fmin.reduce(column, initial=0)))
 
 

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from propwatch.errors import PropwatchError
 from propwatch_models.groups import Groups
@@ -102,20 +103,31 @@ def pack(records: Records, piece_s: int, precision: Precision) -> Iterator[tuple
     time_s = records.readings.time_s
     if len(time_s) == 0:
         return
-    names = sorted(records.readings.columns)
-    header = " ".join([_FORMAT, precision, *names]).encode() + b"\n"
-    with_parts = _FORMAT_WITH_PARTS.encode() + header[len(_FORMAT) :]
-    if not set(names).isdisjoint(COUNTER_COLUMNS):
-        header = with_parts = _FORMAT_WITH_COUNTERS.encode() + header[len(_FORMAT) :]
+    header, rows = _as_rows(records, precision)
+    is_plain = header.startswith(_FORMAT.encode())
+    with_parts = _FORMAT_WITH_PARTS.encode() + header[len(_FORMAT) :] if is_plain else header
     shared = set((time_s[1:][time_s[1:] == time_s[:-1]] // piece_s).tolist())
-    rows = np.empty(len(time_s), _row_type(header))
-    rows["time_s"], rows["revision"] = time_s, records.revision
-    for name in names:
-        rows[name] = records.readings[name]
     body, first = rows.view(np.uint8).data, Groups.by_step(time_s, piece_s).first
     edges = pairwise([*(first * rows.itemsize).tolist(), len(body)])
     for number, (start, end) in zip((time_s[first] // piece_s).tolist(), edges, strict=True):
         yield number, b"".join((with_parts if number in shared else header, body[start:end]))
+
+
+def pack_whole(records: Records, precision: Precision) -> bytes:
+    """As one piece. No two rows may share a time."""
+    header, rows = _as_rows(records, precision)
+    return header + rows.tobytes()
+
+
+def _as_rows(records: Records, precision: Precision) -> tuple[bytes, NDArray[np.void]]:
+    columns = records.readings.columns
+    version = _FORMAT if columns.keys().isdisjoint(COUNTER_COLUMNS) else _FORMAT_WITH_COUNTERS
+    header = " ".join([version, precision, *sorted(columns)]).encode() + b"\n"
+    rows = np.empty(len(records.revision), _row_type(header))
+    rows["time_s"], rows["revision"] = records.readings.time_s, records.revision
+    for name, column in columns.items():
+        rows[name] = column
+    return header, rows
 
 
 def unpack(pieces: Iterable[bytes | None]) -> Records:

@@ -1,6 +1,7 @@
 """Runs a worker until it is told to stop, or cannot go on."""
 
 import asyncio
+import gc
 import itertools
 import logging
 import os
@@ -37,6 +38,7 @@ async def work(settings: Settings, influx: InfluxSettings, host: str, port: int 
         raise PropwatchError(f"PROPWATCH_FAUST_OPTIONS: faust refuses a value ({error}).") from None
     _log.info("Health and metrics are at %s.", serve_health(worker, host, port))
     end_when_stalled(worker)
+    gc.set_threshold(20_000)  # or it keeps going through every ship's state, which is not garbage
     if not influx.url:
         _log.warning("PROPWATCH_INFLUX_URL is not set: only alerts will come of the data.")
 
