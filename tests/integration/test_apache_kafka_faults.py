@@ -93,7 +93,7 @@ def test_a_worker_recovers_from_compacted_topics(broker, influxd, tmp_path, stac
 
     def has_gaps(topic):
         held = kafka.records(topic)
-        return not held or len(held) <= held[-1].offset
+        return held and len(held) <= held[-1].offset
 
     def rewrite_and_look():
         ship.log(OLD_S + HOUR, 20, SAFE_KW + next(rounds))
