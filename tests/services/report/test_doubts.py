@@ -8,6 +8,7 @@ import pytest
 from propwatch.alerts.wording import advice_changed
 from propwatch.cli.terminal import print_fleet
 from propwatch.fleet import FleetAnalysis, VesselAnalysis, analyze_vessel
+from propwatch.fleet.summary import ShipSummary
 from propwatch.report import write_report
 from propwatch.report.answers import answer_questions
 from propwatch.report.study_case import build_case
@@ -51,7 +52,7 @@ def test_a_rejected_margin_is_withheld(power_factor, trusted, tmp_path, open_off
 
     alert = advice_changed(analysis, Action.CROP)[1]
     assert ("Light running margin: in doubt" in alert) != trusted
-    print_fleet(fleet)
+    print_fleet(map(ShipSummary.of, fleet.vessels))
     assert ("in doubt" in capsys.readouterr().out) != trusted
 
 
