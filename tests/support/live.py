@@ -54,7 +54,7 @@ class DictStorage:
     async def confirm_ownership(self):
         pass
 
-    async def write(self, vessel, writes):
+    async def write(self, vessel, writes, may_wait=False):
         for key, value in writes.items():
             if self.dies_after == 0:
                 raise StorageError("killed")

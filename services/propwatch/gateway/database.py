@@ -74,7 +74,7 @@ class Database:
     async def confirm_ownership(self) -> None:
         """The lock on the data folder cannot be lost."""
 
-    async def write(self, vessel: str, writes: Writes) -> None:
+    async def write(self, vessel: str, writes: Writes, *, may_wait: bool = False) -> None:
         await self._change(
             ("INSERT OR IGNORE INTO vessel VALUES (?)", [(vessel,)]),
             ("INSERT OR REPLACE INTO state VALUES (?, ?)", list(writes.items())),

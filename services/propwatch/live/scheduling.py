@@ -135,8 +135,7 @@ class RoutineTask(ShipTask):
     So a small fleet is always up to date, and a large one pays only for what is due.
     """
 
-    _SPARE_SHARE, _SPARE_SHARE_WHEN_IDLE = 0.01, 0.25
-    _IDLE_AFTER_S = 3
+    _SPARE_SHARE, _SPARE_SHARE_WHEN_BUSY = 0.2, 0.002
 
     def __init__(self, ships: Ships, every_s: float) -> None:
         super().__init__(ships)
@@ -156,8 +155,7 @@ class RoutineTask(ShipTask):
         return await super().next_ship() or (longest_owed if spare_at <= time.monotonic() else None)
 
     def _next_spare_work(self) -> tuple[float, Ship | None]:
-        is_idle = time.monotonic() >= self.ships.ingested_at + self._IDLE_AFTER_S
-        share = self._SPARE_SHARE_WHEN_IDLE if is_idle or not self._every_s else self._SPARE_SHARE
+        share = self._SPARE_SHARE_WHEN_BUSY if self.ships.is_busy else self._SPARE_SHARE
         rested_at = self._last_began_at + self._last_took_s / share
         for vessel, since in self._owed_since.items():
             ship = self.ships.get(vessel)

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -35,6 +35,7 @@ ASSESSMENT_VERSION = 4
 
 _LONG_STEPS_AT_ONCE = 2
 _SHORT_STEP_SPANS_S = 2 * DAY_S
+_BUSY_MESSAGES, _BUSY_WITHIN_S = 15, 3
 
 
 @dataclass
@@ -64,7 +65,7 @@ class Ships:
         self.on_inbox_change: Callable[[Ship], None] = lambda ship: None
         self.backlog: Counter[str] = Counter()
         """How many of each ship's messages are known to be on their way."""
-        self.ingested_at = float("-inf")
+        self._lately_ingested_at = deque([float("-inf")], _BUSY_MESSAGES)
         self._exported_to = bucket
         self._ships: dict[str, Ship] = {}
         self._watch = ThreadPoolExecutor(1, "watch")  # no long step runs here: alerts wait for it
@@ -76,6 +77,11 @@ class Ships:
 
     def get(self, vessel: str) -> Ship | None:
         return self._ships.get(vessel)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether messages come as fast as a few hundred ships would send them."""
+        return time.monotonic() < self._lately_ingested_at[0] + _BUSY_WITHIN_S
 
     def reload(self) -> None:
         """Forget all that is not stored: another process may have had these ships meanwhile."""
@@ -122,14 +128,17 @@ class Ships:
             self._ships[vessel] = self._load(vessel)
         ship = self._ships[vessel]
         refused: dict[int, str] | None = None
+        ship.ingested_at = time.monotonic()
+        self._lately_ingested_at.append(ship.ingested_at)
         async with ship.lock:
-            if await self._put_in_inbox(ship, events):
+            if await self._put_in_inbox(ship, events, may_wait=not is_backlog):
                 refused = {}
             elif not is_backlog and not self._takes_long(vessel, events):
                 refused = await self._work_in(ship, events, self._watch)
         if refused is None:
             async with self._long_steps, ship.lock:  # the ship is not locked while she queues
                 refused = await self._work_in(ship, events, self._background)
+            ship.ingested_at = time.monotonic()
         for index, event in enumerate(events):
             if index not in refused:
                 metrics.count_stored(event)
@@ -192,7 +201,7 @@ class Ships:
         ends_s = [int(time_s[end]) for time_s in rows if len(time_s) for end in (0, -1)]
         return bool(ends_s) and max(ends_s) - min(ends_s) > _SHORT_STEP_SPANS_S
 
-    async def _put_in_inbox(self, ship: Ship, events: Sequence[Event]) -> bool:
+    async def _put_in_inbox(self, ship: Ship, events: Sequence[Event], *, may_wait: bool) -> bool:
         """False if the events cannot wait."""
         profile = self.profile(ship.id)
         if profile is None or ship.pending.alerts.awaits_samples:
@@ -200,9 +209,8 @@ class Ships:
         added = ship.inbox.adding(events, profile, time.time())
         if added is None:
             return False
-        await self.storage.write(ship.id, added[1])
+        await self.storage.write(ship.id, added[1], may_wait=may_wait)
         ship.inbox = added[0]
-        ship.ingested_at = self.ingested_at = time.monotonic()
         self.on_inbox_change(ship)
         return True
 
@@ -212,8 +220,6 @@ class Ships:
         held: Sequence[Event] = ()
         if ship.inbox:
             held = await loop.run_in_executor(on, ship.inbox.events, self.state(ship.id))
-        if events:
-            ship.ingested_at = self.ingested_at = time.monotonic()
         # Whether a ship's data is live or history goes by when it came.
         now_s = time.time() if events else ship.inbox.arrived_s
         refused = await self._process(ship, [*held, *events], -len(held), now_s, on)

@@ -27,8 +27,11 @@ class Storage(Protocol):
     async def confirm_ownership(self) -> None:
         """Raises StorageError if another process may have taken the vessels over."""
 
-    async def write(self, vessel: str, writes: Writes) -> None:
-        """Returns once all are durable. A crash may keep the first few and lose the rest."""
+    async def write(self, vessel: str, writes: Writes, *, may_wait: bool = False) -> None:
+        """Returns once all are durable. A crash may keep the first few and lose the rest.
+
+        One that `may_wait` can be held for a moment, to share its cost with others.
+        """
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         """Keep something that cannot be used, for a person to look at."""

@@ -150,8 +150,9 @@ class Worker:
         except (TimeoutError, KafkaError):
             asked.cancel()
             return nan
+        started = {tp.partition: offset for tp, offset in self.app.started_from.items()}
         lags = (
-            ends[n] - (own.next_offset or self.app.started_from.get(n, 0)) + len(own.unstored)
+            ends[n] - (own.next_offset or started.get(n, 0)) + len(own.unstored)
             for n, own in partitions.items()
         )
         return sum(max(lag, 0) for lag in lags)

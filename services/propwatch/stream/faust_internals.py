@@ -6,13 +6,14 @@ between is processed twice, or never. Likewise a fetch that was waiting through 
 just after a seek: its records are thrown away, and faust then commits past the hole.
 
 faust spends a quarter of a millisecond on each message that it passes on, which is more than the
-usual one costs to store. So what one fetch brings from a partition goes through it as one message.
+usual one costs to store. So all the events of one fetch go through it as one message, and so do
+the records of each partition of the changelog.
 """
 
 import asyncio
 import logging
 import time
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Self, cast
@@ -59,7 +60,7 @@ class _Consumer(aiokafka.Consumer):
     logger = logging.getLogger("faust.consumer")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self.fetched: dict[TP, deque[int]] = defaultdict(deque)
+        self.fetched: deque[tuple[TP, int]] = deque()
         self._held_back: set[TP] = set()
         self._position_lock = asyncio.Lock()
         super().__init__(*args, **kwargs)
@@ -97,17 +98,19 @@ class _Consumer(aiokafka.Consumer):
             records = await super()._getmany(set(active_partitions), timeout)
             app = cast(App, self.app)
             app.fetched_at = time.monotonic()
-            for tp, own in records.items():
-                if self._is_changelog_tp(tp):
-                    app.recovered_at = app.fetched_at
-                elif own:
-                    self.fetched[tp].append(own[-1].offset)
-            return {tp: [_as_one(own)] for tp, own in records.items() if own}
+            changes = {tp: own for tp, own in records.items() if own and self._is_changelog_tp(tp)}
+            if changes:
+                app.recovered_at = app.fetched_at
+            if events := [r for tp, own in records.items() if tp not in changes for r in own]:
+                last = TP(events[-1].topic, events[-1].partition)
+                self.fetched.append((last, events[-1].offset))
+                changes[last] = events
+            return {tp: [_as_one(own)] for tp, own in changes.items()}
 
     def _filter_committable_offsets(self, tps: Iterable[TP]) -> dict[TP, int]:
-        stored = cast(App, self.app).stored_until()
-        sources = (tp for tp in self.fetched if tp.partition in stored)
-        offsets = {tp: stored[tp.partition] for tp in sources}
+        app = cast(App, self.app)
+        stored = app.stored_until()
+        offsets = {tp: stored[tp.partition] for tp in app.started_from if tp.partition in stored}
         return {tp: offset for tp, offset in offsets.items() if self._should_commit(tp, offset)}
 
     async def _add_gap(self, tp: TP, offset_from: int, offset_to: int) -> None:
@@ -121,7 +124,7 @@ class _Consumer(aiokafka.Consumer):
                 await self._thread.seek_to_beginning(*unread)
             self.fetched.clear()
             cast(App, self.app).started_from = {
-                tp.partition: offset or 0
+                TP(*tp): offset or 0
                 for tp, offset in committed.items()
                 if not self._is_changelog_tp(tp)
             }
@@ -144,7 +147,7 @@ class App(faust.App):
     """By the wall clock, which goes on while a machine sleeps."""
     fetched_at = recovered_at = 0.0
     """When a fetch last ended, and when one last brought some of the changelog. Monotonic."""
-    started_from: Mapping[int, int] = {}
+    started_from: Mapping[TP, int] = {}
     """The committed offsets of the source's partitions when they were assigned."""
     stored_until: Callable[[], Mapping[int, int]] = dict
     """Gives the offsets to commit, by partition."""
@@ -154,8 +157,8 @@ class App(faust.App):
 
     def is_next(self, message: Message) -> bool:
         """Whether this is the next message that was fetched. Call once for each message."""
-        fetched = cast(_Consumer, self.consumer).fetched[message.tp]
-        return bool(fetched) and fetched.popleft() == message.offset
+        fetched = cast(_Consumer, self.consumer).fetched
+        return bool(fetched) and fetched.popleft() == (message.tp, message.offset)
 
     @property
     def surely_in_group(self) -> bool:

@@ -83,27 +83,26 @@ class Intake:
         }
 
     def add(self, records: Sequence[ConsumerRecord]) -> None:
-        """The next messages of one partition."""
+        """The next messages, in order within each partition."""
         if self._stopped:
             return
         if not self.stalled_for_s:
             self._progress_at = time.monotonic()
-        partition, news_from_s = self.partitions[records[0].partition], time.time() - _NEWS_WITHIN_S
-        partition.next_offset = records[-1].offset + 1
+        news_from_s = time.time() - _NEWS_WITHIN_S
         for record in records:
+            partition = self.partitions[record.partition]
+            partition.next_offset = record.offset + 1
             partition.unstored[record.offset] = None
             behind = partition.passed_over or self._bytes_in_hand + _size(record) > _BEHIND_BYTES
             if behind and _samples_end_s(record.value or b"") < news_from_s:
-                partition.passed_over.append((record.offset, _key(record)))
-                self._ships.expect(_key(record), 1)
+                self._pass_over(record, partition)
                 continue
             self._bytes_in_hand += _size(record)
-            if record.key not in self._in_hand:
+            if record.key in self._in_hand:
+                self._storage.hurry(record.partition)  # it may be the ship's last that waits
+            else:
                 self.start(self._take_in_hand(record.key))
             self._in_hand.setdefault(record.key, []).append(record)
-        if partition.passed_over and not self._reading_backlog:
-            self._reading_backlog = True
-            self.start(self._take_backlog())
 
     def start(self, work: Coroutine[Any, Any, None]) -> None:
         """Work that ends at a handover, and whose failure ends the worker."""
@@ -121,6 +120,13 @@ class Intake:
         error = None if task.cancelled() else task.exception()
         if error and not self._stopped:  # never the messages' fault: they must come again
             self._fail(error)
+
+    def _pass_over(self, record: ConsumerRecord, partition: _Partition) -> None:
+        partition.passed_over.append((record.offset, _key(record)))
+        self._ships.expect(_key(record), 1)
+        if not self._reading_backlog:
+            self._reading_backlog = True
+            self.start(self._take_backlog())
 
     async def _take_in_hand(self, key: bytes | None) -> None:
         while records := self._in_hand[key]:

@@ -33,9 +33,9 @@ def faust_options(settings: Settings, folder: Path, partitions: int) -> dict[str
         "topic_disable_leader": True,
         "broker_session_timeout": 10,
         "broker_heartbeat_interval": 1,
-        "broker_commit_interval": 1,
+        "broker_commit_interval": 2,
         "broker_max_poll_records": 5000,
-        "stream_buffer_maxsize": 16,  # each is all that one fetch brought from a partition
+        "stream_buffer_maxsize": 16,  # each is all that one fetch brought
         "stream_recovery_delay": 0,
         "producer_max_batch_size": 256_000,
         "producer_request_timeout": 10,

@@ -21,6 +21,7 @@ from propwatch.stream.writer import Record, Writer
 _log = logging.getLogger(__name__)
 
 LARGEST_ACCEPTED = 900_000
+_WRITES_WAIT_S = 2
 
 # No vessel's key starts with a slash.
 _FORMAT_KEY = "/vessels/{}"
@@ -51,6 +52,7 @@ class TableStorage:
         self._app, self._table, self._pieces, self._settings = app, table, pieces, settings
         self._topics = Topics(settings.kafka_prefix)
         self._owned: dict[int, _Partition] = {}
+        self._timer: asyncio.TimerHandle | None = None
         self.writer = Writer(app, settings)
 
     async def take_over(self) -> None:
@@ -107,15 +109,25 @@ class TableStorage:
     async def confirm_ownership(self) -> None:
         await self.writer.confirm_ownership()
 
-    async def write(self, vessel: str, writes: Writes) -> None:
+    async def write(self, vessel: str, writes: Writes, *, may_wait: bool = False) -> None:
         """Ships that write at the same time share their requests to Kafka."""
         partition = self._owned.get(self.partition(vessel))
         if partition is None:
             raise StorageError(f"{vessel} has moved to another worker.")
-        stored = asyncio.get_running_loop().create_future()
+        loop = asyncio.get_running_loop()
+        stored = loop.create_future()
         partition.queued.append((vessel, writes, stored))
-        partition.writing = partition.writing or asyncio.create_task(self._write_queued(partition))
+        if may_wait:
+            self._timer = self._timer or loop.call_later(_WRITES_WAIT_S, self._hurry_all)
+        else:
+            self.hurry(partition.number)
         await stored
+
+    def hurry(self, number: int) -> None:
+        """Make this partition's writes now."""
+        own = self._owned.get(number)
+        if own and own.queued and not own.writing:
+            own.writing = asyncio.create_task(self._write_queued(own))
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         headers = {"reason": reason[:2000].encode(errors="replace")}
@@ -143,6 +155,11 @@ class TableStorage:
         pages = (self._read(number, _VESSELS_KEY.format(number, page)) for page in count())
         listed = (vessel for page in takewhile(bool, pages) for vessel in json.loads(page or b""))
         return _Partition(number, dict.fromkeys(listed))
+
+    def _hurry_all(self) -> None:
+        self._timer = None
+        for number in self._owned:
+            self.hurry(number)
 
     async def _write_queued(self, partition: _Partition) -> None:
         while partition.queued:

@@ -59,7 +59,7 @@ class Topics:
         """A ship has the same partition in each of these. The others have one partition."""
 
 
-@lru_cache(maxsize=4096)  # a worker asks at every read of its state
+@lru_cache(maxsize=2**17)  # a worker asks at every read of its state
 def partition_of(vessel: str, partitions: int) -> int:
     """As Kafka's Java client chooses it from the key."""
     return int(murmur2(vessel.encode()) & 0x7FFFFFFF) % partitions

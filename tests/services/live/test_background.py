@@ -136,8 +136,8 @@ def test_telemetry_waits_its_turn_for_a_fit_and_a_report_does_not_but_for_a_back
     asyncio.run(run())
 
 
-@pytest.mark.parametrize(("busy", "rests_s"), [(True, 100), (False, 4)])
-def test_work_that_is_not_due_takes_a_small_share_of_the_time(busy, rests_s, clock):
+@pytest.mark.parametrize(("busy", "rests_s"), [(True, 500), (False, 5)])
+def test_work_that_is_not_due_takes_a_small_share_of_the_time(busy, rests_s, clock, monkeypatch):
     class Slow(InboxTask):
         def due_at(self, ship):
             return clock.now + 1000 if ship.inbox else None
@@ -153,7 +153,7 @@ def test_work_that_is_not_due_takes_a_small_share_of_the_time(busy, rests_s, clo
         for vessel in "ab":
             await site.send(profiled(), vessel=vessel)
             await site.send(logged(steaming(0.1)), vessel=vessel)
-        site.ships.ingested_at = float("inf") if busy else 0
+        monkeypatch.setattr(Ships, "is_busy", busy)
         clock.now = began = clock.now + 2
         await task._attempt(await task.next_ship())
         clock.now = began + rests_s - 0.5

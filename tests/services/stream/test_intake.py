@@ -21,6 +21,9 @@ class OnePartition(DictStorage):
     def partition(self, vessel):
         return 0
 
+    def hurry(self, partition):
+        pass
+
 
 class Site:
     """Messages that are read again arrive only once `released` is given a result."""
