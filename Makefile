@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint validate bench fuzz servers lock
+.PHONY: demo test lint validate bench soak fuzz servers lock
 
 demo: .venv/run.installed
 	$(BIN)/propwatch demo
@@ -26,6 +26,9 @@ bench: servers
 	$(BIN)/python -m tests.benchmarks.analyze
 	$(BIN)/python -m tests.benchmarks.read
 	$(BIN)/python -m tests.benchmarks.live
+
+soak: servers
+	$(BIN)/python -m tests.soak
 
 fuzz: .venv/dev.installed
 	$(BIN)/pip install --quiet atheris

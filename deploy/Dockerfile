@@ -19,7 +19,6 @@ COPY --from=build /opt/propwatch /opt/propwatch
 # The fits are small: more processes help, and more threads do not.
 ENV PATH=/opt/propwatch/bin:$PATH \
     PROPWATCH_DATA_DIR=/data \
-    OPENBLAS_NUM_THREADS=1 \
     PYTHONUNBUFFERED=1
 USER 10001:10001
 WORKDIR /data

@@ -99,7 +99,6 @@ class Worker:
 
     async def _on_assigned(self, *_: Any, **__: Any) -> None:
         self._assigned = True
-        self.app.in_group_at_s = time.time()
 
     async def _on_recovered(self) -> None:
         if self._assigned and not self.app.recovery_is_pending:

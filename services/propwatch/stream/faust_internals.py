@@ -144,7 +144,8 @@ class App(faust.App):
 
     logger = logging.getLogger("faust.app")
     in_group_at_s = 0.0
-    """By the wall clock, which goes on while a machine sleeps."""
+    """When the last accepted heartbeat was sent, by the wall clock, which goes on while a machine
+    sleeps. An assignment proves nothing: the worker may have been frozen since it was made."""
     fetched_at = recovered_at = 0.0
     """When a fetch last ended, and when one last brought some of the changelog. Monotonic."""
     started_from: Mapping[TP, int] = {}

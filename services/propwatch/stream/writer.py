@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from aiokafka import AIOKafkaProducer
-from aiokafka.errors import KafkaError
+from aiokafka.errors import KafkaError, UnknownError
 
 from propwatch.live import metrics
 from propwatch.live.storage import StorageError
@@ -75,16 +75,22 @@ class Writer:
 
     async def _connected(self) -> AIOKafkaProducer:
         async with self._connecting:
-            if self._producer is None:
-                self._producer = producer = AIOKafkaProducer(**self._options)
-                self._guard(producer)
-                try:
-                    await producer.start()
-                except BaseException:
-                    self._abandon(producer)
-                    raise
-                return producer
-            return self._producer
+            try:
+                return self._producer or await self._connect()
+            except UnknownError:
+                _log.warning("This broker has no idempotent writes. It is fit for tests only.")
+                self._options |= {"enable_idempotence": False, "acks": "all"}
+                return await self._connect()
+
+    async def _connect(self) -> AIOKafkaProducer:
+        self._producer = producer = AIOKafkaProducer(**self._options)
+        self._guard(producer)
+        try:
+            await producer.start()
+        except BaseException:
+            self._abandon(producer)
+            raise
+        return producer
 
     def _guard(self, producer: AIOKafkaProducer) -> None:
         client, send = producer.client, producer.client.send

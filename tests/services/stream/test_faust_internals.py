@@ -11,6 +11,9 @@ import pytest
 from aiokafka import ConsumerRecord
 from faust.types import TP
 
+from propwatch.settings import Settings
+from propwatch.sinks.influx import InfluxSettings
+from propwatch.stream.app import Worker
 from propwatch.stream.faust_internals import App, records_in
 
 SOURCE = TP("events", 0)
@@ -124,3 +127,14 @@ def test_a_pause_forgets_what_was_held_back(tmp_path):
         return consumer._get_active_partitions()
 
     assert with_consumer(App, tmp_path, overtaken) == set()
+
+
+def test_an_assignment_does_not_show_that_a_worker_is_still_in_its_group(tmp_path):
+    """It may have been frozen, and evicted, between the broker's answer and hearing of it."""
+
+    async def assigned():
+        worker = Worker(Settings(kafka="127.0.0.1:1"), InfluxSettings(url=None), tmp_path, 1)
+        await worker.app.on_partitions_assigned.send({SOURCE})
+        return worker.app.surely_in_group
+
+    assert not asyncio.run(assigned())
