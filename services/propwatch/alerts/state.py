@@ -19,7 +19,6 @@ from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
 from propwatch_models.units import HOUR_S, to_time_s
 
 _CLOCKS_DIFFER_S = 120
-_MOST_CONFIRMED = 20
 _SAME_NEWS: Mapping[AlertType, tuple[AlertType, ...]] = {
     "incident_started": ("overload_started", "overload_critical"),
     "incident_escalated": ("overload_started", "overload_critical"),
@@ -153,8 +152,7 @@ class AlertState(Stored):
         alerts += idle_alerts
         if overtaken:  # its episodes are out of date, and the next assessment will confirm them
             return self._with(advice=advice, idle=idle), alerts
-        sure = (e for e in ship.overloads if doubts.needs_confirming(e) and not e.doubtful)
-        confirmed = tuple(map(doubts.fingerprint, sure))[-_MOST_CONFIRMED:]
+        confirmed = doubts.confirmed_among(ship.overloads)
         state = self._with(advice=advice, idle=idle, confirmed=confirmed)
         if confirmed != self.confirmed and ship.as_of and self.incidents is not None:
             all_time = EARLIEST_TIME_S, LATEST_TIME_S

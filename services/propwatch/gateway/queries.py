@@ -17,7 +17,8 @@ from propwatch.fleet.summary import ShipSummary, fleet_json
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import LocalBackend
 from propwatch.gateway.ingest import VesselId, backend_of
-from propwatch.live.ships import Ship, explain
+from propwatch.live.ship import Ship
+from propwatch.live.ships import explain
 from propwatch.live.storage import StorageError
 from propwatch.report import render_ship
 from propwatch.report.fleet_page import render_summaries

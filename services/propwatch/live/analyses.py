@@ -12,7 +12,8 @@ from propwatch.errors import PropwatchError
 from propwatch.fleet import VesselAnalysis
 from propwatch.fleet.summary import ShipSummary
 from propwatch.live import metrics, steps
-from propwatch.live.ships import Ship, Ships
+from propwatch.live.ship import Ship
+from propwatch.live.ships import Ships
 from propwatch.live.storage import Writes, pack
 from propwatch_models.assessment import Analysis
 

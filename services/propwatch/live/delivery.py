@@ -13,7 +13,8 @@ from propwatch.alerts.outbox import Destination, Entry
 from propwatch.alerts.routes import Notifier, RouteStatus
 from propwatch.live import metrics, steps
 from propwatch.live.scheduling import BackgroundTask
-from propwatch.live.ships import Ship, Ships, explain
+from propwatch.live.ship import Ship
+from propwatch.live.ships import Ships, explain
 from propwatch_models.units import to_datetime
 
 _log = logging.getLogger(__name__)
@@ -114,9 +115,11 @@ class AlertDeliveryTask(BackgroundTask):
             sent_to = [to.key]
             del self._failures[alert.id], self._unanswered[alert.id]
         if sent_to:
-            async with ship.lock:
-                outbox = ship.outbox.noting(alert, sent_to, set_aside, self.ships.destinations)
-                await self.ships.commit(ship, steps.Step(ship.pending), outbox)
+            everywhere = self.ships.destinations
+            await self.ships.change_outbox(
+                ship, lambda outbox: outbox.noting(alert, sent_to, set_aside, everywhere), {}
+            )
+            self.notice(ship)
         await self._report(failure, set_aside=bool(set_aside))
         return bool(sent_to)
 

@@ -9,7 +9,8 @@ from propwatch.live import metrics, steps
 from propwatch.live.analyses import Analyses
 from propwatch.live.pending import Unexported
 from propwatch.live.scheduling import ShipTask
-from propwatch.live.ships import Ship, Ships, explain
+from propwatch.live.ship import Ship
+from propwatch.live.ships import Ships, explain
 from propwatch.processor import Assessed, Result
 from propwatch.sinks.influx import InfluxSink, InfluxUnavailable
 from propwatch_models.units import DAY_S

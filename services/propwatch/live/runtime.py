@@ -11,7 +11,8 @@ from propwatch.live.analyses import Analyses
 from propwatch.live.delivery import AlertDeliveryTask
 from propwatch.live.export import InfluxExportTask
 from propwatch.live.scheduling import BackgroundTask
-from propwatch.live.ships import Ship, Ships
+from propwatch.live.ship import Ship
+from propwatch.live.ships import Ships
 from propwatch.live.steps import Step
 from propwatch.live.storage import Storage
 from propwatch.live.tasks import AssessmentTask, InboxTask, SilenceMonitor, SummaryTask

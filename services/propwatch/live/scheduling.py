@@ -9,7 +9,8 @@ from contextlib import suppress
 from math import inf
 
 from propwatch.live import metrics
-from propwatch.live.ships import Ship, Ships, explain
+from propwatch.live.ship import Ship
+from propwatch.live.ships import Ships, explain
 from propwatch.live.steps import Step
 
 _log = logging.getLogger(__name__)

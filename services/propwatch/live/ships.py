@@ -6,54 +6,29 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass, field
 from typing import TypeVar
 
+from propwatch.alerts.alert import Stored
 from propwatch.alerts.outbox import Destination, Outbox
 from propwatch.errors import PropwatchError
 from propwatch.live import metrics, steps
-from propwatch.live.inbox import Inbox
-from propwatch.live.pending import Due, PendingWork, Unexported, more_urgent
-from propwatch.live.storage import StagedState, Storage, StorageError, pack
+from propwatch.live.pending import more_urgent
+from propwatch.live.ship import Ship
+from propwatch.live.storage import StagedState, Storage, StorageError, Writes, pack
 from propwatch.processor import (
     Event,
-    NoonReported,
-    ProfileGiven,
     TelemetryLogged,
-    Withdrawn,
     encode_event,
 )
 from propwatch.processor.store import VesselStore
+from propwatch_models.observations.inside_limits import surely_inside_limits
 from propwatch_models.profile import VesselProfile
-from propwatch_models.units import DAY_S
 
 _log = logging.getLogger(__name__)
 _T = TypeVar("_T")
 
-ASSESSMENT_VERSION = 4
-"""Raise this when assessments gain fields or are made differently, to have each ship's redone."""
-
 _LONG_STEPS_AT_ONCE = 2
-_SHORT_STEP_SPANS_S = 2 * DAY_S
 _BUSY_MESSAGES, _BUSY_WITHIN_S = 15, 3
-
-
-@dataclass
-class Ship:
-    """`pending`, `outbox` and `inbox` are as stored. Times are the monotonic clock's."""
-
-    id: str
-    pending: PendingWork
-    outbox: Outbox
-    inbox: Inbox
-    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
-    fitting: asyncio.Lock = field(default_factory=asyncio.Lock)
-    profile: VesselProfile | None = None
-    """None until it has been read."""
-    ingested_at: float = float("-inf")
-    since_export_began: Unexported = field(default_factory=Unexported)
-    due_since_fit_began: Due | None = None
-    fit_was_routine: bool = False
 
 
 class Ships:
@@ -69,6 +44,7 @@ class Ships:
         self._exported_to = bucket
         self._ships: dict[str, Ship] = {}
         self._watch = ThreadPoolExecutor(1, "watch")  # no long step runs here: alerts wait for it
+        self._watching, self._watched_at = 0, 0.0
         self._background = ThreadPoolExecutor(8, "background")
         self._long_steps = asyncio.Semaphore(_LONG_STEPS_AT_ONCE)
 
@@ -82,6 +58,11 @@ class Ships:
     def is_busy(self) -> bool:
         """Whether messages come as fast as a few hundred ships would send them."""
         return time.monotonic() < self._lately_ingested_at[0] + _BUSY_WITHIN_S
+
+    @property
+    def unwatched_for_s(self) -> float:
+        """How long possible overloads have waited with none being judged."""
+        return time.monotonic() - self._watched_at if self._watching else 0
 
     def reload(self) -> None:
         """Forget all that is not stored: another process may have had these ships meanwhile."""
@@ -108,6 +89,19 @@ class Ships:
             if ship := self._ships.get(vessel):
                 self.on_change(ship, None)
 
+    def must_follow_backlog(self, vessel: str, events: Sequence[Event]) -> bool:
+        """Whether they could end an incident before her backlog has shown how bad it got."""
+        ship = self._ships.get(vessel)
+        if vessel not in self.backlog or ship is None or not ship.pending.alerts.awaits_samples:
+            return False
+        profile = self.profile(vessel)
+        return profile is not None and all(
+            isinstance(event, TelemetryLogged)
+            and len(event.readings) > 0
+            and surely_inside_limits(event.readings, profile)
+            for event in events
+        )
+
     async def export_to(self, target: str) -> None:
         """Owe the whole history of each ship that has not been exported to this target."""
         self._exported_to = target
@@ -124,6 +118,8 @@ class Ships:
         self, vessel: str, events: Sequence[Event], *, is_backlog: bool = False
     ) -> dict[int, str]:
         """Store one vessel's events. Returns the index and the reason of each that was refused."""
+        if not events:
+            return {}
         if vessel not in self._ships:
             self._ships[vessel] = self._load(vessel)
         ship = self._ships[vessel]
@@ -133,8 +129,8 @@ class Ships:
         async with ship.lock:
             if await self._put_in_inbox(ship, events, may_wait=not is_backlog):
                 refused = {}
-            elif not is_backlog and not self._takes_long(vessel, events):
-                refused = await self._work_in(ship, events, self._watch)
+            elif not is_backlog and not steps.takes_long(events, self.state(vessel)):
+                refused = await self._watch_over(ship, events)
         if refused is None:
             async with self._long_steps, ship.lock:  # the ship is not locked while she queues
                 refused = await self._work_in(ship, events, self._background)
@@ -149,21 +145,22 @@ class Ships:
         if ship.inbox:
             await self._work_in(ship, [], self._background)
 
-    async def commit(self, ship: Ship, step: steps.Step, outbox: Outbox | None = None) -> None:
+    async def commit(self, ship: Ship, step: steps.Step) -> None:
         """Store a step, holding the ship's lock.
 
         The outbox and the pending work are written before the data. After a partial write the
         events are replayed and raise the same alerts, which the outbox drops by their ids.
         """
-        outbox = (outbox or ship.outbox).adding(step.alerts, self.destinations)
-        own = {}
-        if outbox is not ship.outbox:
-            own[f"{ship.id}/outbox"] = outbox.model_dump_json().encode()
-        if step.writes or step.pending != ship.pending:
-            own[f"{ship.id}/ledger"] = step.pending.model_dump_json().encode()
-        if own:
-            await self.storage.write(ship.id, {**pack(own), **step.writes})
-        ship.pending, ship.outbox = step.pending, outbox
+        writes = step.writes
+        if writes or step.pending != ship.pending:
+            writes = {**_packed(f"{ship.id}/ledger", step.pending), **writes}
+        if step.alerts:
+            await self.change_outbox(
+                ship, lambda outbox: outbox.adding(step.alerts, self.destinations), writes
+            )
+        elif writes:
+            await self.storage.write(ship.id, writes)
+        ship.pending = step.pending
         if step.unexported:
             ship.since_export_began |= step.unexported
         ship.due_since_fit_began = more_urgent(ship.due_since_fit_began, step.assessment_due)
@@ -174,32 +171,24 @@ class Ships:
             metrics.ALERTS_RAISED.labels(alert.type).inc()
         self.on_change(ship, step)
 
+    async def change_outbox(
+        self, ship: Ship, change: Callable[[Outbox], Outbox], writes_after: Writes
+    ) -> None:
+        """It needs no hold on the ship, so a delivery never waits for her other work."""
+        async with ship.outbox_lock:
+            outbox = change(ship.outbox)
+            await self.storage.write(
+                ship.id, {**_packed(f"{ship.id}/outbox", outbox), **writes_after}
+            )
+            ship.outbox = outbox
+
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         await self.storage.set_aside(vessel, original, reason)
         metrics.SET_ASIDE.inc()
         _log.warning("set aside, for %s: %s", vessel or "no vessel", reason)
 
     def _load(self, vessel: str) -> Ship:
-        state, target = self.state(vessel), self._exported_to
-        pending, outbox = steps.load(vessel, state)
-        if pending is None:
-            pending = PendingWork(exported_to=target, assessment_version=ASSESSMENT_VERSION)
-        if pending.exported_to.partition(" ")[0] != target.partition(" ")[0]:
-            pending = pending.exporting_to(target)
-        if pending.assessment_version < ASSESSMENT_VERSION:
-            pending = pending.model_copy(
-                update={"assessment_due": "soon", "assessment_version": ASSESSMENT_VERSION}
-            )
-        return Ship(vessel, pending, outbox, Inbox.load(vessel, state))
-
-    def _takes_long(self, vessel: str, events: Sequence[Event]) -> bool:
-        """Many days come, or the whole history may have to be worked out again."""
-        may_redo_all = any(isinstance(event, ProfileGiven | Withdrawn) for event in events)
-        if may_redo_all and VesselStore(self.state(vessel), vessel).periods("telemetry"):
-            return True
-        rows = (e.readings.time_s for e in events if isinstance(e, TelemetryLogged | NoonReported))
-        ends_s = [int(time_s[end]) for time_s in rows if len(time_s) for end in (0, -1)]
-        return bool(ends_s) and max(ends_s) - min(ends_s) > _SHORT_STEP_SPANS_S
+        return Ship.load(vessel, self.state(vessel), self._exported_to)
 
     async def _put_in_inbox(self, ship: Ship, events: Sequence[Event], *, may_wait: bool) -> bool:
         """False if the events cannot wait."""
@@ -213,6 +202,15 @@ class Ships:
         ship.inbox = added[0]
         self.on_inbox_change(ship)
         return True
+
+    async def _watch_over(self, ship: Ship, events: Sequence[Event]) -> dict[int, str]:
+        if not self._watching:
+            self._watched_at = time.monotonic()
+        self._watching += 1
+        try:
+            return await self._work_in(ship, events, self._watch)
+        finally:
+            self._watching, self._watched_at = self._watching - 1, time.monotonic()
 
     async def _work_in(self, ship: Ship, events: Sequence[Event], on: Executor) -> dict[int, str]:
         """These events, and with them the inbox. That is emptied last, so a crash loses none."""
@@ -251,6 +249,10 @@ class Ships:
             return refused | await self._process(ship, events[half:], first + half, now_s, on)
         await self.commit(ship, step)
         return {}
+
+
+def _packed(key: str, stored: Stored) -> Writes:
+    return pack({key: stored.model_dump_json().encode()})
 
 
 def explain(vessel: str, error: Exception) -> str:

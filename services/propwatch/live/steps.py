@@ -3,28 +3,28 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from pydantic import ValidationError
-
 from propwatch.alerts.alert import Alert
-from propwatch.alerts.outbox import Outbox
+from propwatch.alerts.doubts import confirmed_among
 from propwatch.errors import PropwatchError
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.pending import Due, PendingWork, Unexported, assessment_due, more_urgent
-from propwatch.live.storage import StagedState, StorageError, Writes, pack
+from propwatch.live.storage import StagedState, Writes, pack
 from propwatch.processor import (
     Assessed,
     AssessmentAsked,
     Event,
     NoonReported,
+    ProfileGiven,
     Result,
     TelemetryLogged,
     Withdrawn,
     process_all,
 )
-from propwatch.processor.core import derive, prepare_assessment
+from propwatch.processor.core import derive, is_outdated, prepare_assessment
 from propwatch.processor.derive import Deriver
 from propwatch.processor.store import VesselStore
 from propwatch_models.assessment import Analysis
+from propwatch_models.units import DAY_S
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,15 @@ class Step:
     """What this step calls for."""
 
 
-def load(vessel: str, state: StagedState) -> tuple[PendingWork | None, Outbox]:
-    pending, outbox = state.get(f"{vessel}/ledger"), state.get(f"{vessel}/outbox")
-    try:
-        return (
-            PendingWork.model_validate_json(pending) if pending else None,
-            Outbox.model_validate_json(outbox) if outbox else Outbox(),
-        )
-    except ValidationError:
-        raise StorageError(f"{vessel} was stored by a newer propwatch: upgrade it") from None
+def takes_long(events: Sequence[Event], state: StagedState) -> bool:
+    """Whether many days come, or the ship's whole history may have to be worked out again."""
+    store = VesselStore(state, events[0].vessel)
+    may_redo_all = any(isinstance(event, ProfileGiven | Withdrawn) for event in events)
+    if store.periods("telemetry") and (may_redo_all or is_outdated(store)):
+        return True
+    rows = (e.readings.time_s for e in events if isinstance(e, TelemetryLogged | NoonReported))
+    ends_s = [int(time_s[end]) for time_s in rows if len(time_s) for end in (0, -1)]
+    return bool(ends_s) and max(ends_s) - min(ends_s) > 2 * DAY_S
 
 
 def ingest(events: Sequence[Event], pending: PendingWork, state: StagedState, now_s: float) -> Step:
@@ -77,6 +77,9 @@ def end_assessment(
 ) -> Step:
     """`due_again` is what the data that came during the fit calls for."""
     results = [Assessed(analysis.assessment.id, analysis)] if analysis else []
+    overloads = analysis.assessment.overloads if analysis else ()
+    if due_again and confirmed_among(overloads) != pending.alerts.confirmed:
+        due_again = "soon"  # an alert waits for a fit that is not overtaken
     pending = pending.model_copy(update={"assessment_due": due_again})
     return _after(results, pending, {}, now_s, overtaken=due_again is not None)
 

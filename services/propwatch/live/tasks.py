@@ -4,8 +4,10 @@ import time
 
 from propwatch.live import steps
 from propwatch.live.analyses import Analyses
+from propwatch.live.clock import until_turn_s
 from propwatch.live.scheduling import RoutineTask, ShipTask, by_monotonic_clock
-from propwatch.live.ships import Ship, Ships
+from propwatch.live.ship import Ship
+from propwatch.live.ships import Ships
 from propwatch_models.units import DAY_S
 
 
@@ -32,7 +34,10 @@ class AssessmentTask(RoutineTask):
         due = ship.pending.assessment_due
         if due is None or ship.id in self.ships.backlog:
             return None
-        return self.once_quiet(ship, 60) if due == "soon" else self.owed_since(ship) + DAY_S
+        if due == "soon":
+            return self.once_quiet(ship, 60)
+        since_at = self.owed_since(ship)
+        return since_at + until_turn_s(ship.id, since_at - time.monotonic() + time.time(), DAY_S)
 
     async def run_for(self, ship: Ship) -> None:
         await self._analyses.current(ship)

@@ -66,17 +66,25 @@ def prepare_assessment(store: VesselStore) -> tuple[list[Result], Callable[[], "
     return results, _fit_to_make(Deriver(store, profile)) if profile else None
 
 
+def is_outdated(store: VesselStore) -> bool:
+    """Whether the history was worked out with another profile or method, if at all."""
+    return store.derived_from != _fingerprint(store)
+
+
+def _fingerprint(store: VesselStore) -> bytes:
+    return sha256(_METHOD_VERSION + store.profile_text()).hexdigest().encode()
+
+
 def _process_vessel(events: Sequence[Event], store: VesselStore) -> Iterator[Result]:
     touched = _record(events, store)
     profile = store.profile()
     if profile is None:
         return
     deriver = Deriver(store, profile)
-    fingerprint = sha256(_METHOD_VERSION + store.profile_text()).hexdigest().encode()
-    if store.derived_from != fingerprint:
+    if is_outdated(store):
         touched = {kind: [_ALL_TIME] for kind in _MEASURED}
     yield from derive(deriver, touched)
-    store.mark_derived_from(fingerprint)  # last, so that a half-finished pass is done again
+    store.mark_derived_from(_fingerprint(store))  # last, so a half-finished pass is done again
     if any(isinstance(event, AssessmentAsked) for event in events):
         yield Assessed(store.vessel, _fit_to_make(deriver)())
 

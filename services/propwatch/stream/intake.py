@@ -42,6 +42,7 @@ class _Partition:
     """Offsets, in order."""
     passed_over: deque[tuple[int, str]] = field(default_factory=deque)
     """Their offsets and keys."""
+    progress_at: float = 0
 
 
 class Intake:
@@ -60,7 +61,6 @@ class Intake:
         self._bytes_in_hand = 0
         self._tasks: set[asyncio.Task[None]] = set()
         self._stopped = self._reading_backlog = False
-        self._progress_at = time.monotonic()
 
     @property
     def is_full(self) -> bool:
@@ -70,9 +70,10 @@ class Intake:
 
     @property
     def stalled_for_s(self) -> float:
-        """How long messages have waited with none being stored."""
-        waiting = any(partition.unstored for partition in self.partitions.values())
-        return time.monotonic() - self._progress_at if waiting else 0
+        """The longest that a partition's messages have waited with none being stored."""
+        now = time.monotonic()
+        waits_s = (now - own.progress_at for own in self.partitions.values() if own.unstored)
+        return max([self._ships.unwatched_for_s, *waits_s])
 
     def stored_until(self) -> dict[int, int]:
         """By partition, the offset before which every message is stored."""
@@ -86,16 +87,16 @@ class Intake:
         """The next messages, in order within each partition."""
         if self._stopped:
             return
-        if not self.stalled_for_s:
-            self._progress_at = time.monotonic()
         news_from_s = time.time() - _NEWS_WITHIN_S
         for record in records:
             partition = self.partitions[record.partition]
             partition.next_offset = record.offset + 1
+            if not partition.unstored:
+                partition.progress_at = time.monotonic()
             partition.unstored[record.offset] = None
             behind = partition.passed_over or self._bytes_in_hand + _size(record) > _BEHIND_BYTES
             if behind and _samples_end_s(record.value or b"") < news_from_s:
-                self._pass_over(record, partition)
+                self._pass_over(record)
                 continue
             self._bytes_in_hand += _size(record)
             if record.key in self._in_hand:
@@ -121,8 +122,8 @@ class Intake:
         if error and not self._stopped:  # never the messages' fault: they must come again
             self._fail(error)
 
-    def _pass_over(self, record: ConsumerRecord, partition: _Partition) -> None:
-        partition.passed_over.append((record.offset, _key(record)))
+    def _pass_over(self, record: ConsumerRecord) -> None:
+        self.partitions[record.partition].passed_over.append((record.offset, _key(record)))
         self._ships.expect(_key(record), 1)
         if not self._reading_backlog:
             self._reading_backlog = True
@@ -140,6 +141,9 @@ class Intake:
             for number, partition in behind:
                 records = await self._read_again(number, partition.passed_over)
                 await self._store(records, is_backlog=True)
+                for _, waiting_its_turn in behind:
+                    if waiting_its_turn.passed_over:
+                        waiting_its_turn.progress_at = time.monotonic()
                 for _ in records:
                     self._ships.expect(partition.passed_over.popleft()[1], -1)
         self._reading_backlog = False
@@ -184,6 +188,10 @@ class Intake:
         self, vessel: str, own: Sequence[tuple[Event, ConsumerRecord]], is_backlog: bool
     ) -> None:
         events, records = zip(*own, strict=True)
+        if not is_backlog and self._ships.must_follow_backlog(vessel, events):
+            for record in records:
+                self._pass_over(record)
+            return
         refused = await self._ships.ingest(vessel, events, is_backlog=is_backlog)
         for index, reason in refused.items():
             await self._reject(vessel, records[index], reason)
@@ -195,8 +203,9 @@ class Intake:
 
     def _done(self, records: Sequence[ConsumerRecord]) -> None:
         for record in records:
-            del self.partitions[record.partition].unstored[record.offset]
-        self._progress_at = time.monotonic()
+            partition = self.partitions[record.partition]
+            del partition.unstored[record.offset]
+            partition.progress_at = time.monotonic()
 
 
 def _key(record: ConsumerRecord) -> str:

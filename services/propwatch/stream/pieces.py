@@ -8,7 +8,8 @@ table holds only where each one is. So a handover reads no history, however much
 
 import sqlite3
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from threading import Lock
@@ -64,7 +65,7 @@ class Pieces:
         )
 
     def read(self, partition: int, key: bytes, offset: int) -> bytes:
-        with self._lock:
+        with self._using_copies():
             query = "SELECT value FROM piece WHERE key = ? AND offset = ?"
             copy = self._copies.execute(query, (key, offset)).fetchone()
         return bytes(copy[0]) if copy else self._fetch(partition, key, offset)
@@ -72,10 +73,18 @@ class Pieces:
     def keep(self, pieces: Iterable[tuple[bytes, int, bytes]], *, replace: bool = True) -> None:
         """Each is a key, an offset and a value."""
         insert = f"INSERT OR {'REPLACE' if replace else 'IGNORE'} INTO piece VALUES (?, ?, ?)"
-        with self._lock, self._copies:
+        with self._using_copies(), self._copies:
             self._copies.executemany(insert, pieces)
             oldest = "DELETE FROM piece WHERE rowid <= (SELECT max(rowid) FROM piece) - ?"
             self._copies.execute(oldest, (_MOST_COPIES,))
+
+    @contextmanager
+    def _using_copies(self) -> Iterator[None]:
+        try:
+            with self._lock:
+                yield
+        except sqlite3.Error as error:
+            raise StorageError(f"the data folder cannot be used ({error}).") from error
 
     def _fetch(self, partition: int, key: bytes, offset: int) -> bytes:
         """It may lie further on: a worker can be killed after writing it, but before its page."""

@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, takewhile
 
@@ -79,8 +79,12 @@ class TableStorage:
             pieces = [key.decode() for key in keys if place_of(key.decode())]
             for first in range(0, len(pieces), _MOVED_AT_ONCE):
                 async with partition.lock:
-                    some = pieces[first : first + _MOVED_AT_ONCE]
-                    values = {key: value for key in some if (value := self._read(number, key))}
+                    values = {  # one that is on its page has been moved, or replaced
+                        key: self._read(number, key)
+                        if self._offset_of(number, key) is None
+                        else None
+                        for key in pieces[first : first + _MOVED_AT_ONCE]
+                    }
                     await self._store(number, values)
             async with partition.lock:
                 await self._store(number, {moved: b"1"})
@@ -100,11 +104,8 @@ class TableStorage:
     def read(self, vessel: str, key: str) -> bytes | None:
         partition = self.partition(vessel)
         in_table = self._read(partition, key)  # first, since it may be moved at any moment
-        if place := place_of(key):
-            offset = offset_in(self._read(partition, place[0]), place[1])
-            if offset is not None:
-                return self._pieces.read(partition, key.encode(), offset)
-        return in_table
+        offset = self._offset_of(partition, key)
+        return in_table if offset is None else self._pieces.read(partition, key.encode(), offset)
 
     async def confirm_ownership(self) -> None:
         await self.writer.confirm_ownership()
@@ -182,11 +183,11 @@ class TableStorage:
                 stored.set_exception(failure) if failure else stored.set_result(None)
         partition.writing = None
 
-    async def _store(self, partition: int, values: Writes) -> None:
+    async def _store(self, partition: int, values: Mapping[str, bytes | None]) -> None:
         """In their order. A piece is stored when its page is, which stands where its last does."""
         writer = self.writer
-        places = {key: place for key in values if (place := place_of(key))}
-        pieces = [(key.encode(), values[key]) for key in places]
+        places = {key: place for key, value in values.items() if value and (place := place_of(key))}
+        pieces = [(key.encode(), values[key] or b"") for key in places]
         offsets = await _publish(writer, self._topics.pieces, partition, pieces)
         on_pages: dict[str, dict[int, int]] = defaultdict(dict)
         for (page, on_page), offset in zip(places.values(), offsets, strict=True):
@@ -206,6 +207,11 @@ class TableStorage:
             self._table.apply(partition, records, last)
         if pieces:
             self._pieces.keep((k, at, v) for (k, v), at in zip(pieces, offsets, strict=True))
+
+    def _offset_of(self, partition: int, key: str) -> int | None:
+        """In the pieces topic."""
+        place = place_of(key)
+        return offset_in(self._read(partition, place[0]), place[1]) if place else None
 
     def _read(self, partition: int, key: str) -> bytes | None:
         try:

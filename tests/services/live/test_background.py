@@ -7,14 +7,25 @@ from unittest.mock import Mock
 
 import pytest
 
-from propwatch.live import export, scheduling
+from propwatch.live import export, scheduling, steps, tasks
 from propwatch.live.analyses import Analyses
+from propwatch.live.pending import PendingWork
 from propwatch.live.ships import Ships
+from propwatch.live.storage import pack
 from propwatch.live.tasks import AssessmentTask, InboxTask, SilenceMonitor
 from propwatch.sinks.influx import InfluxUnavailable
 from propwatch_models import assessment
 from tests.support.live import CRITICAL_KW, SAFE_KW, DictStorage, hours_ago, minutes
-from tests.support.voyage import VESSEL, logged, profiled, reported, reports, steaming
+from tests.support.voyage import (
+    DAY,
+    VESSEL,
+    analysis_of,
+    logged,
+    profiled,
+    reported,
+    reports,
+    steaming,
+)
 
 A_REPORT = reported(reports([0], rpm=90, power_kw=6500))
 
@@ -85,6 +96,37 @@ def test_an_overload_is_told_during_the_ships_own_fit_which_is_then_made_again(f
     asyncio.run(run())
 
 
+def test_a_critical_report_is_confirmed_soon_though_samples_overtake_its_fit():
+    analysis = analysis_of([profiled(), reported(reports([0], rpm=90, power_kw=9300))])
+    assert analysis.assessment.overloads[0].severity == "critical"
+    step = steps.end_assessment(analysis, PendingWork(), "routine", time.time())
+    assert step.pending.assessment_due == "soon"
+
+
+def test_history_that_must_be_worked_out_again_is_a_long_step():
+    site, overload = Site(), [logged(steaming(0.1, power_kw=9000))]
+    asyncio.run(site.send(profiled(), logged(steaming(1))))
+    assert not steps.takes_long(overload, site.ships.state(VESSEL))
+    assert steps.takes_long([profiled()], site.ships.state(VESSEL))
+    site.storage.values |= pack({f"{VESSEL}/derived-from": b"an earlier method"})
+    assert steps.takes_long(overload, site.ships.state(VESSEL))
+
+
+def test_a_routine_fit_is_due_within_a_day_at_a_time_that_a_restart_does_not_move():
+    async def run():
+        site = Site()
+        await site.send(profiled())
+        await site.analyses.current(site.ship)
+        await site.send(logged(steaming(1)))
+        task, restarted = (AssessmentTask(site.ships, site.analyses, 60) for _ in range(2))
+        task._owed_since[VESSEL] = time.monotonic() - 100
+        assert task.due_at(site.ship) < time.monotonic() + DAY
+        apart_s = restarted.due_at(site.ship) - task.due_at(site.ship)
+        assert round(apart_s) % DAY == 0
+
+    asyncio.run(run())
+
+
 def test_after_a_restart_summaries_need_no_fit_until_there_is_news(fits):
     async def run():
         site = Site()
@@ -114,9 +156,12 @@ def test_only_a_few_analyses_are_held():
     assert asyncio.run(run()) == 16
 
 
-def test_telemetry_waits_its_turn_for_a_fit_and_a_report_does_not_but_for_a_backlog(clock):
+def test_telemetry_waits_its_turn_for_a_fit_and_a_report_does_not_but_for_a_backlog(
+    clock, monkeypatch
+):
     async def run():
         site = Site()
+        monkeypatch.setattr(tasks, "until_turn_s", lambda *_: DAY)
         task = AssessmentTask(site.ships, site.analyses, every_s=3600)
         site.ships.on_change = task.notice
         await site.send(profiled())

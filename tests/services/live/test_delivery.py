@@ -220,3 +220,16 @@ def test_the_outbox_keeps_a_weeks_alerts_and_the_last_hundred():
         return len(Outbox().adding(alerts, []).entries)
 
     assert [kept(600, 400), kept(86_400, 400), kept(60, 1100)] == [400, 100, 1000]
+
+
+def test_a_ship_that_is_busy_delays_no_other_ships_alert(webhook):
+    async def run():
+        async with running(webhook.url()) as site:
+            webhook.failing = True
+            await site.raise_(alert("first", "busy"), alert("second", "other"))
+            async with site.runtime.ships.get("busy").lock:
+                webhook.failing = False
+                await site.settled()
+
+    asyncio.run(run())
+    assert sorted(webhook.titles()) == ["first", "second"]

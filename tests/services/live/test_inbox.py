@@ -119,6 +119,27 @@ def test_the_end_of_an_overload_is_told_at_once_and_then_samples_wait_again(monk
     assert 0.4 < waited < 0.65
 
 
+def test_a_take_off_that_was_logged_once_still_counts(monkeypatch):
+    story = plant(steaming(1, step_s=60), 30 * MINUTE, 10 * MINUTE, power_kw=7800)
+    take_off = {"shaft_generator_kw": np.array([0, 900] + [NAN] * 58)}
+    rows = Readings(story.time_s, story.columns | take_off)
+    first, *later = messages(rows, 2)
+    later = [
+        logged(story.take(slice(2 * n + 2, 2 * n + 4)), e.revision) for n, e in enumerate(later)
+    ]
+    on_change = profile_with().model_dump() | {"signals": {"logged_on_change": True}}
+    profile, sent = VesselProfile(**on_change), [first, *later]
+    assert assessment_of([profiled(profile), *sent]).overloads
+    alerts_are_the_same_and_as_prompt(monkeypatch, profile, sent)
+
+
+def test_a_power_that_begins_late_may_follow_a_higher_one():
+    columns = {"rpm": np.array([70.0, 70, 70]), "power_kw": np.array([NAN, NAN, 3000])}
+    for step_s, inside in ((15, True), (300, False)):
+        samples = Readings(START_S + step_s * np.arange(3), columns)
+        assert surely_inside_limits(samples, profile_with()) == inside
+
+
 def test_a_crash_at_any_write_loses_no_sample_that_waited(monkeypatch):
     story = plant(steaming(1, step_s=60), 50 * MINUTE, 10 * MINUTE, power_kw=8600)
     *calm, overloaded = messages(story, 10)

@@ -89,7 +89,7 @@ def test_an_upgrade_that_adds_to_the_assessment_has_it_made_again_once(monkeypat
 
     ingest(started(storage, bucket=""), profiled())
     assert [is_assessed_at_start(), is_assessed_at_start()] == [True, False]
-    monkeypatch.setattr("propwatch.live.ships.ASSESSMENT_VERSION", 99)
+    monkeypatch.setattr("propwatch.live.ship.ASSESSMENT_VERSION", 99)
     assert [is_assessed_at_start(), is_assessed_at_start()] == [True, False]
 
 

@@ -1,11 +1,15 @@
+import asyncio
 from concurrent.futures import Future
 from types import SimpleNamespace
+from unittest.mock import AsyncMock, Mock
 
 import pytest
 
 from propwatch.live.storage import StorageError
+from propwatch.settings import Settings
 from propwatch.stream import pieces
 from propwatch.stream.pieces import Pieces, offset_in, page_with, place_of
+from propwatch.stream.storage import TableStorage, _Partition
 
 
 class Topic:
@@ -55,3 +59,37 @@ def test_the_oldest_copies_are_dropped(tmp_path, monkeypatch):
     store.keep((key, offset, value) for offset, key, value in held)
     assert (store.read(0, b"1", 1), topic.fetches) == (b"x", 0)
     assert (store.read(0, b"0", 0), topic.fetches) == (b"x", 1)
+
+
+def test_a_failure_of_the_disk_is_not_blamed_on_a_message(tmp_path):
+    store = Pieces(Topic((0, b"a", b"x" * 100_000)), tmp_path)
+    store._copies.execute("PRAGMA max_page_count = 5")
+    with pytest.raises(StorageError, match="full"):
+        store.read(0, b"a", 0)
+
+
+def test_a_piece_of_format_1_is_moved_unless_it_has_been_replaced(tmp_path):
+    """A worker can be killed between writing a piece's page and deleting its old value."""
+    table = {b"a/noon/1": b"only", b"a/noon/2": b"old", b"a/noon@0": page_with(None, {2: 0})}
+    topic = Topic((0, b"a/noon/2", b"new"))
+
+    async def publish(name, partition, records):
+        first = len(topic.held)
+        if name.endswith("pieces"):
+            topic.held += Topic(*((first + n, *r[:2]) for n, r in enumerate(records))).held
+        return list(range(first, first + len(records)))
+
+    storage = TableStorage(
+        Mock(**{"conf.topic_partitions": 1, "conf.producer_request_timeout": 1}),
+        Mock(
+            read=lambda _, key: table.get(key),
+            keys_in=lambda _: list(table),
+            apply=lambda _, changes, __: table.update(changes),
+        ),
+        Pieces(topic, tmp_path),
+        Settings(),
+    )
+    storage.writer, storage._owned = AsyncMock(publish=publish), {0: _Partition(0, {})}
+    asyncio.run(storage.move_pieces())
+    assert [storage.read("a", f"a/noon/{n}") for n in (1, 2)] == [b"only", b"new"]
+    assert table[b"a/noon/1"] is table[b"a/noon/2"] is None
