@@ -24,7 +24,16 @@ class Analyses:
     def __init__(self, ships: Ships, *, store_summaries: bool) -> None:
         self._ships, self._store_summaries = ships, store_summaries
         self._held: dict[str, Analysis] = {}
+        self.being_exported = False
         self._fits = ThreadPoolExecutor(2, "fit")
+
+    async def room_for_one_more(self) -> None:
+        """Wait a little for the oldest to be exported. Once dropped, it must be fitted again."""
+        for _ in range(100):
+            oldest = len(self._held) == _MOST_HELD and self._ships.get(next(iter(self._held)))
+            if not (self.being_exported and oldest and oldest.pending.unexported.assessment):
+                return
+            await asyncio.sleep(0.01)
 
     def clear(self) -> None:
         self._held = {}

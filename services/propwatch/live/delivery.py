@@ -119,7 +119,7 @@ class AlertDeliveryTask(BackgroundTask):
             await self.ships.change_outbox(
                 ship, lambda outbox: outbox.noting(alert, sent_to, set_aside, everywhere), {}
             )
-            self.notice(ship)
+            self.ships.on_change(ship, None)
         await self._report(failure, set_aside=bool(set_aside))
         return bool(sent_to)
 

@@ -49,7 +49,7 @@ class InfluxExportTask(ShipTask):
     def due_at(self, ship: Ship) -> float | None:
         due = ship.pending.unexported
         if due.assessment and self._analyses.held(ship):
-            return 0  # while it is still in memory
+            return self.owed_since(ship) - DAY_S  # ahead of the rest, while it is still in memory
         return self.once_quiet(ship, _LONGEST_WAIT_S) if self._is_owed(ship) else None
 
     def _is_owed(self, ship: Ship) -> bool:
@@ -63,6 +63,7 @@ class InfluxExportTask(ShipTask):
     async def next_ship(self) -> Ship | None:
         if time.monotonic() >= self._check_at:
             await self._check_bucket()
+        self._analyses.being_exported = self._answers
         return await super().next_ship() if self._answers else None
 
     async def _check_bucket(self) -> None:

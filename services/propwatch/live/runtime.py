@@ -35,6 +35,10 @@ class Runtime:
         self.ships = Ships(storage, [*notifiers(settings.notify), *also_to], self._bucket)
         self.analyses = Analyses(self.ships, store_summaries=not settings.kafka)
         self._running: dict[BackgroundTask, asyncio.Task[None]] = {}
+        self._with_inbox: set[str] = set()
+        self._to_assess: set[str] = set()
+        self._to_export: set[str] = set()
+        self._to_alert: set[str] = set()
         for work in self.ships_waiting():
             gauge = metrics.SHIPS_WAITING.labels(work)
             gauge.set_function(lambda work=work: self.ships_waiting()[work])  # type: ignore[misc]
@@ -59,8 +63,15 @@ class Runtime:
         def notice(ship: Ship, step: Step | None = None) -> None:
             for task in tasks:
                 task.notice(ship, step)
+            self._count(ship)
 
-        ships.on_change, ships.on_inbox_change = notice, inboxes.notice
+        def notice_inbox(ship: Ship) -> None:
+            inboxes.notice(ship)
+            self._count(ship)
+
+        ships.on_change, ships.on_inbox_change = notice, notice_inbox
+        for waiting in (self._with_inbox, self._to_assess, self._to_export, self._to_alert):
+            waiting.clear()
         for ship in ships.all():
             notice(ship)
         self._running = {task: asyncio.create_task(task.run()) for task in tasks}
@@ -84,14 +95,20 @@ class Runtime:
 
     def ships_waiting(self) -> dict[str, int]:
         """How many ships await each kind of work."""
-        ships, destinations = self.ships.all(), self.ships.destinations
-        unseen = {ship.id for ship in ships if ship.inbox}.union(self.ships.backlog)
-        unexported = unseen.union(ship.id for ship in ships if ship.pending.unexported)
+        unseen = self._with_inbox.union(self.ships.backlog)
         return {
-            "assessment": len(unseen.union(s.id for s in ships if s.pending.assessment_due)),
-            "influxdb": len(unexported) if self._sink else 0,
-            "alerts": sum(
-                bool(ship.pending.alerts.held) or any(map(ship.outbox.waiting_for, destinations))
-                for ship in ships
-            ),
+            "assessment": len(unseen | self._to_assess),
+            "influxdb": len(unseen | self._to_export) if self._sink else 0,
+            "alerts": len(self._to_alert),
         }
+
+    def _count(self, ship: Ship) -> None:
+        """Kept up as ships change, since a health check must not go through a large fleet."""
+        undelivered = any(map(ship.outbox.waiting_for, self.ships.destinations))
+        for waiting, waits in (
+            (self._with_inbox, ship.inbox),
+            (self._to_assess, ship.pending.assessment_due),
+            (self._to_export, ship.pending.unexported),
+            (self._to_alert, undelivered or ship.pending.alerts.held),
+        ):
+            waiting.add(ship.id) if waits else waiting.discard(ship.id)

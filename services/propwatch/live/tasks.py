@@ -40,6 +40,7 @@ class AssessmentTask(RoutineTask):
         return since_at + until_turn_s(ship.id, since_at - time.monotonic() + time.time(), DAY_S)
 
     async def run_for(self, ship: Ship) -> None:
+        await self._analyses.room_for_one_more()
         await self._analyses.current(ship)
 
 

@@ -17,12 +17,12 @@ from tests.benchmarks.live.traffic import (
 )
 from tests.support.processes import wait_until
 
-SHIPS, LOAD_MINUTES, ALERT_MINUTES = 20_000, 5, 2
-FEW_SHIPS, MESSAGES_A_SECOND = 100, 50
+SHIPS, LOAD_MINUTES, ALERT_MINUTES = 20_000, 4, 2
+FEW_SHIPS, FEW_MINUTES, MESSAGES_A_SECOND = 300, 24, 100
 
 
 def message(site):
-    """An hour of each ship's messages, in two minutes, on top of half a day's samples.
+    """Each ship's messages come twenty times as fast as in life, on top of half a day's samples.
 
     The rate is one that the release can take, so that it handles each message alone.
     """
@@ -35,10 +35,9 @@ def message(site):
             worker = fleet.start_worker().ready()
             wait_until(lambda: not kafka.backlog() and worker.is_idle(), "the ships")  # noqa: B023
             before_s = cpu_s(worker.process.pid)
-            hour = (samples(n, start_s + 60 * minute, 4) for minute in range(60) for n in numbers)
-            publish(kafka, hour, MESSAGES_A_SECOND)
+            publish(kafka, _minutes(FEW_SHIPS, start_s, FEW_MINUTES), MESSAGES_A_SECOND)
             wait_until(lambda: not kafka.backlog(), "the messages")  # noqa: B023
-            each_ms = 1000 * (cpu_s(worker.process.pid) - before_s) / (60 * FEW_SHIPS)
+            each_ms = 1000 * (cpu_s(worker.process.pid) - before_s) / (FEW_MINUTES * FEW_SHIPS)
             having = "with" if influxdb else "without"
             print(f"  {each_ms:.2f} ms of processor a message, {having} InfluxDB")
 
@@ -49,10 +48,10 @@ def load(site):
         began, alerts = time.monotonic(), 60 * ALERT_MINUTES * 2
         vessels = [f"overloaded-{number}" for number in range(alerts)]
         publish(kafka, map(profile, [*vessels, *(f"ship-{number}" for number in range(SHIPS))]))
-        if not within(180, lambda: not kafka.backlog()):
-            print(f"  after 3 min, {kafka.backlog():,} of {SHIPS:,} profiles are still not stored")
+        if not within(90, lambda: not kafka.backlog()):
+            print(f"  after 90 s, {kafka.backlog():,} of {SHIPS:,} profiles are still not stored")
             return
-        wait_until(worker.is_idle, "the first assessments", 1800)
+        assert within(1800, worker.is_idle)
         print(f"  {SHIPS:,} new ships are stored and assessed in {time.monotonic() - began:.0f} s")
 
         start_s, before_s, lags = int(time.time()) - 60, cpu_s(worker.process.pid), []

@@ -18,6 +18,7 @@ from propwatch.simulator import designs
 from propwatch.simulator.scenario import Scenario, Spell
 from propwatch.simulator.ship import simulate
 from propwatch.stream.topics import create_topics, partition_of
+from propwatch_models.profile import VesselProfile
 from tests.support.broker import Broker, Kafka
 from tests.support.influx import environment
 from tests.support.processes import Processes
@@ -52,7 +53,9 @@ def _event(vessel, first_s, columns):
 
 
 def profile(vessel):
-    event = ProfileGiven(vessel=vessel, revision=1, profile=simulated(40).profile)
+    """The engine alone, since the trials would only make the first assessments take longer."""
+    given = VesselProfile(engine=simulated(40).profile.engine)
+    event = ProfileGiven(vessel=vessel, revision=1, profile=given)
     return vessel, encode_event(event)
 
 
