@@ -1,6 +1,6 @@
 """Routine samples, stored as they come and worked into the ship's days later, many at a time.
 
-Working out a day costs the same for four new samples as for an hour's. So samples wait here if
+Working out a day costs the same for four new samples as for hours of them. So samples wait here if
 they follow on from all the others and cannot be an overload.
 
 | Key after `<vessel>/` | Holds                                                             |
@@ -158,8 +158,8 @@ class Inbox:
         return type(self)(self.vessel, worked_in), pack(writes) if changed else {}
 
     def _turn_after_s(self, time_s: int, profile: VesselProfile) -> int:
-        """Hourly, and well before a silence would count."""
-        every_s = max(int(HOUR_S * min(profile.alerts.logger_silent_hours / 4, 1)), 1)
+        """Every three hours, and well before a silence would count."""
+        every_s = max(int(HOUR_S * min(profile.alerts.logger_silent_hours / 2, 3)), 1)
         return time_s + int(until_turn_s(self.vessel, time_s, every_s))
 
 

@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 _T = TypeVar("_T")
 
 _LONG_STEPS_AT_ONCE = 2
-_BUSY_MESSAGES, _BUSY_WITHIN_S = 15, 3
+_BUSY_MESSAGES, _BUSY_WITHIN_S = 45, 3
 
 
 class Ships:
@@ -56,7 +56,7 @@ class Ships:
 
     @property
     def is_busy(self) -> bool:
-        """Whether messages come as fast as a few hundred ships would send them."""
+        """Whether messages come as fast as about a thousand ships would send them."""
         return time.monotonic() < self._lately_ingested_at[0] + _BUSY_WITHIN_S
 
     @property

@@ -51,6 +51,7 @@ class TableStorage:
     def __init__(self, app: App, table: Table, pieces: Pieces, settings: Settings) -> None:
         self._app, self._table, self._pieces, self._settings = app, table, pieces, settings
         self._topics = Topics(settings.kafka_prefix)
+        self._partitions = app.conf.topic_partitions
         self._owned: dict[int, _Partition] = {}
         self._timer: asyncio.TimerHandle | None = None
         self.writer = Writer(app, settings)
@@ -99,7 +100,7 @@ class TableStorage:
         return sorted(vessel for partition in self._owned.values() for vessel in partition.vessels)
 
     def partition(self, vessel: str) -> int:
-        return partition_of(vessel, self._app.conf.topic_partitions)
+        return partition_of(vessel, self._partitions)
 
     def read(self, vessel: str, key: str) -> bytes | None:
         partition = self.partition(vessel)

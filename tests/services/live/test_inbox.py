@@ -183,15 +183,15 @@ def test_a_correction_or_a_full_inbox_does_not_wait(monkeypatch):
     assert [number for number, waits in enumerate(waiting) if not waits] == [256, 300]
 
 
-def test_samples_are_due_within_the_hour_and_ships_take_turns(monkeypatch):
+def test_samples_are_due_within_three_hours_and_ships_take_turns(monkeypatch):
     live, first = Live(monkeypatch), messages(steaming(1))[0]
     live.now_s += MINUTE
     for vessel in map(str, range(60)):
         for event in (profiled(), first):
             asyncio.run(live.ships.ingest(vessel, [event.model_copy(update={"vessel": vessel})]))
     waits_s = np.array([live.ships.get(str(n)).inbox.due_s - live.now_s for n in range(60)])
-    assert waits_s.max() < HOUR
-    assert np.histogram(waits_s, 4, (0, HOUR))[0].min() >= 5
+    assert waits_s.max() < 3 * HOUR
+    assert np.histogram(waits_s, 4, (0, 3 * HOUR))[0].min() >= 5
 
 
 def test_a_silence_counts_though_the_inbox_is_worked_in_long_after(monkeypatch):
