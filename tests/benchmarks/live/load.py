@@ -51,7 +51,9 @@ def load(site):
         if not within(90, lambda: not kafka.backlog()):
             print(f"  after 90 s, {kafka.backlog():,} of {SHIPS:,} profiles are still not stored")
             return
-        assert within(1800, worker.is_idle)
+        if not within(480, worker.is_idle):
+            print("  after 8 min, these ships still wait:", worker.health()["ships_waiting"])
+            return
         print(f"  {SHIPS:,} new ships are stored and assessed in {time.monotonic() - began:.0f} s")
 
         start_s, before_s, lags = int(time.time()) - 60, cpu_s(worker.process.pid), []

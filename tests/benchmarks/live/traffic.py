@@ -13,12 +13,10 @@ from types import SimpleNamespace
 import numpy as np
 from aiokafka import AIOKafkaProducer
 
-from propwatch.processor import ProfileGiven, encode_event
 from propwatch.simulator import designs
 from propwatch.simulator.scenario import Scenario, Spell
 from propwatch.simulator.ship import simulate
 from propwatch.stream.topics import create_topics, partition_of
-from propwatch_models.profile import VesselProfile
 from tests.support.broker import Broker, Kafka
 from tests.support.influx import environment
 from tests.support.processes import Processes
@@ -54,9 +52,9 @@ def _event(vessel, first_s, columns):
 
 def profile(vessel):
     """The engine alone, since the trials would only make the first assessments take longer."""
-    given = VesselProfile(engine=simulated(40).profile.engine)
-    event = ProfileGiven(vessel=vessel, revision=1, profile=given)
-    return vessel, encode_event(event)
+    engine = simulated(40).profile.engine.model_dump(mode="json", exclude_defaults=True)
+    event = {"type": "profile", "vessel": vessel, "revision": 1, "profile": {"engine": engine}}
+    return vessel, json.dumps(event).encode()
 
 
 def samples(number, first_s, count):
@@ -100,6 +98,7 @@ class Site:
             yield SimpleNamespace(
                 kafka=kafka, webhook=webhook, start_worker=lambda: processes.start("worker", env)
             )
+            assert not kafka.records(kafka.topics.rejected), "this version refused a message"
 
 
 @asynccontextmanager
