@@ -6,10 +6,11 @@ import pytest
 from aiokafka import AIOKafkaProducer, TopicPartition
 from aiokafka.admin import NewTopic, RecordsToDelete
 
-from propwatch.doctor.kafka import check_kafka, route_statuses
+from propwatch.doctor.kafka import check_kafka
 from propwatch.errors import PropwatchError
 from propwatch.processor import AssessmentAsked, encode_event
 from propwatch.stream.publisher import open_profile_reader, open_publisher
+from propwatch.stream.routes import route_statuses
 from propwatch.stream.topics import create_topics, partition_of
 from tests.support.broker import running_broker
 from tests.support.command import propwatch
@@ -117,7 +118,7 @@ def put(kafka, topic, *records):
 def profiles(kafka):
     async def read():
         async with open_profile_reader(kafka.settings) as reader:
-            return await reader.all()
+            return {vessel: given.profile for vessel, given in (await reader.newest()).items()}
 
     return asyncio.run(read())
 

@@ -73,7 +73,11 @@ def test_an_overload_posted_to_serve_pages_once_though_the_worker_is_killed(brok
     messages = dict.fromkeys(alert["id"] for alert in on_topic if alert["notifies"])
     assert list(messages) == [alert["message"].split()[-1] for alert in webhook.received]
     assert "overload_ended" in {alert["type"] for alert in on_topic}
-    assert "workers hold the state" in http.get("/v1/vessels/tug").json()["detail"]
+    served = [raised["alert"]["id"] for raised in http.get("/v1/vessels/tug/alerts").json()]
+    assert served == list(dict.fromkeys(alert["id"] for alert in on_topic))
+    assert [route["failure"] for route in http.get("/v1/routes").json()] == [None]
+    assert "Torque" in http.get("/ships/tug").text
+    assert http.get("/v1/vessels").json()["vessels"] == [http.get("/v1/vessels/tug").json()]
 
 
 def test_a_restart_with_a_backlog_takes_each_message_exactly_once(broker, processes):

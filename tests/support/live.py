@@ -61,6 +61,14 @@ class DictStorage:
             self.dies_after = self.dies_after and self.dies_after - 1
             self.values[key] = value
 
+    async def erase(self, vessel, but):
+        for key in [key for key in self.values if key.startswith(f"{vessel}/")]:
+            if self.dies_after == 0:
+                raise StorageError("killed")
+            if not key.startswith(but):
+                self.dies_after = self.dies_after and self.dies_after - 1
+                del self.values[key]
+
     async def set_aside(self, vessel, original, reason):
         self.aside.append((vessel, original, reason))
 

@@ -2,12 +2,10 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Iterator
-from contextlib import suppress
 
 from aiokafka import AIOKafkaConsumer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient
 
-from propwatch.alerts.routes import RouteStatus
 from propwatch.doctor.findings import Finding
 from propwatch.settings import Settings
 from propwatch.stream.options import check_faust_options
@@ -17,7 +15,6 @@ from propwatch.stream.topics import (
     existing_topics,
     from_any_broker,
     open_admin,
-    read_to_end,
     topic_faults,
 )
 from propwatch_models.wording.phrases import counted
@@ -37,23 +34,6 @@ async def _collect(settings: Settings, found: list[Finding]) -> None:
     async with open_admin(settings) as admin:
         async for finding in _findings(admin, settings):
             found.append(finding)
-
-
-async def route_statuses(settings: Settings) -> dict[str, RouteStatus]:
-    """How each route's latest delivery went, in whichever worker, by the route's key."""
-    topics, statuses = Topics(settings.kafka_prefix), {}
-    async with open_admin(settings) as admin:
-        if topics.routes not in await existing_topics(admin, topics):
-            return {}
-        partition = TopicPartition(topics.routes, 0)
-        options = client_options(settings) | {"auto_offset_reset": "earliest"}
-        async with AIOKafkaConsumer(**options) as consumer:
-            consumer.assign([partition])
-            async for record in read_to_end(consumer, partition):
-                with suppress(ValueError):  # not written by a worker
-                    status = RouteStatus.model_validate_json(record.value or b"")
-                    statuses[(record.key or b"").decode()] = status
-    return statuses
 
 
 async def _findings(admin: AIOKafkaAdminClient, settings: Settings) -> AsyncIterator[Finding]:

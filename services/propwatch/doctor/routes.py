@@ -42,7 +42,7 @@ def _tested(route: Notifier) -> Finding:
 def _latest_deliveries(settings: Settings, routes: Sequence[Notifier]) -> list[RouteStatus]:
     """From wherever the running propwatch records them."""
     if settings.kafka and routes:
-        from propwatch.doctor.kafka import route_statuses
+        from propwatch.stream.routes import route_statuses
 
         statuses = asyncio.run(route_statuses(settings))
         return [statuses[route.key] for route in routes if route.key in statuses]

@@ -32,6 +32,15 @@ async def may_write(request: Request, _: Annotated[object, _DOCUMENTED]) -> None
     _check(request, "write")
 
 
+async def may_post_form(request: Request) -> None:
+    _check(request, "write")
+
+
+def label_of(request: Request) -> str:
+    """Who the history says made a change. Never a secret."""
+    return "this machine"
+
+
 def _check(request: Request, action: Literal["read", "write"]) -> None:
     grants: Sequence[Grant] = request.app.state.settings.tokens
     if not grants:

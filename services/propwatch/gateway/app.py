@@ -13,12 +13,12 @@ from pydantic import ValidationError
 from starlette.requests import ClientDisconnect
 
 from propwatch.errors import PropwatchError
-from propwatch.gateway import calendar, fleet_files, ingest, queries
+from propwatch.gateway import calendar, fleet_files, ingest, pages, queries
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
 from propwatch.gateway.rate_limit import RateLimit
 from propwatch.live import metrics
-from propwatch.live.storage import StorageError
+from propwatch.live.storage import StorageError, WorkersBehindError
 from propwatch.settings import Settings
 
 _log = logging.getLogger(__name__)
@@ -44,6 +44,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
     app.include_router(fleet_files.router)
     app.include_router(queries.router)
     app.include_router(calendar.router)
+    app.include_router(pages.router)
 
     @app.get("/healthz", tags=["Operate"])
     async def health() -> JSONResponse:
@@ -63,6 +64,8 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
 
 
 async def _refuse(request: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, WorkersBehindError):
+        return JSONResponse({"detail": str(error)}, 503, {"Retry-After": "2"})
     if isinstance(error, StorageError):
         _log.error("%s", error)
         detail = "The data cannot be stored just now. Send it again later: that is always safe."

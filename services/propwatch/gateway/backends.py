@@ -1,52 +1,79 @@
-"""What `serve` does with events: keeps them itself, or publishes them to Kafka."""
+"""Where `serve` keeps the fleet: in a file of its own, or with the workers in Kafka."""
 
 from collections.abc import AsyncIterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, closing
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
+from propwatch.alerts.routes import RouteStatus
 from propwatch.errors import PropwatchError
+from propwatch.fleet.summary import ShipSummary
 from propwatch.gateway.database import Database, check_no_ships_are_stranded
+from propwatch.live.commands import Message
 from propwatch.live.process import lock_folder
 from propwatch.live.revisions import Revisions
 from propwatch.live.runtime import Runtime
-from propwatch.live.storage import StorageError
-from propwatch.processor import Event
+from propwatch.live.ship import Ship
+from propwatch.live.storage import StagedState, StorageError
 from propwatch.settings import Settings, load
 from propwatch.sinks.influx import InfluxSettings
+from propwatch_models.assessment import Analysis
 from propwatch_models.profile import VesselProfile
-
-if TYPE_CHECKING:
-    from propwatch.stream.publisher import ProfileReader, Publisher
 
 
 class Backend(Protocol):
     revisions: Revisions
 
-    async def profile(self, vessel: str) -> VesselProfile | None: ...
+    async def profile(self, vessel: str) -> VesselProfile | None:
+        """The newest that was accepted, which says how to read her files."""
 
     async def profiles(self) -> dict[str, VesselProfile]: ...
 
-    async def accept(self, vessel: str, events: Sequence[Event]) -> None:
+    async def accept(self, vessel: str, events: Sequence[Message]) -> None:
         """Returns once they are durable. Raises StorageError if they should be sent again."""
 
     async def health(self) -> dict[str, Any]: ...
+
+    async def catch_up(self, vessel: str | None = None) -> None:
+        """Wait until all that was accepted for her, or the fleet, can be read.
+
+        Raises WorkersBehindError if that takes too long.
+        """
+
+    async def behind_s(self) -> float:
+        """How long the oldest data has waited that was accepted but cannot yet be read."""
+
+    async def ships(self) -> list[Ship]:
+        """In order of their ids, with those that were removed. They are only to be read."""
+
+    async def ship(self, vessel: str) -> Ship | None: ...
+
+    def state(self, vessel: str) -> StagedState:
+        """Reading a numbered piece may wait for Kafka, so do that in a thread."""
+
+    async def analysis(self, ship: Ship) -> Analysis | None:
+        """Of all her stored data. None until she has a profile."""
+
+    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
+        """With `may_lag`, it can lack the routine samples that came after her last fit."""
+
+    async def routes(self) -> list[RouteStatus]: ...
 
 
 class LocalBackend:
     def __init__(self, database: Database, runtime: Runtime) -> None:
         self._database, self._runtime = database, runtime
         self.revisions = Revisions(database.latest_revision())
-        self.ships, self.analyses, self.routes = runtime.ships, runtime.analyses, runtime.routes
+        self._ships, self._analyses = runtime.ships, runtime.analyses
 
     async def profile(self, vessel: str) -> VesselProfile | None:
-        return self.ships.profile(vessel)
+        return self._ships.profile(vessel)
 
     async def profiles(self) -> dict[str, VesselProfile]:
-        return {ship.id: own for ship in self.ships.all() if (own := self.ships.profile(ship.id))}
+        return {ship.id: own for ship in self._ships.all() if (own := self._ships.profile(ship.id))}
 
-    async def accept(self, vessel: str, events: Sequence[Event]) -> None:
+    async def accept(self, vessel: str, events: Sequence[Message]) -> None:
         await self._database.save_revision(self.revisions.latest)
-        refused = await self.ships.ingest(vessel, events)
+        refused = await self._ships.ingest(vessel, events)
         if refused:
             raise PropwatchError("; ".join(dict.fromkeys(refused.values())))
 
@@ -54,28 +81,29 @@ class LocalBackend:
         status = await self._database.write_failure() or "ok"
         return {"status": status, "mode": "alone", "ships_waiting": self._runtime.ships_waiting()}
 
+    async def catch_up(self, vessel: str | None = None) -> None:
+        """What was accepted has been stored."""
 
-class KafkaBackend:
-    def __init__(
-        self, database: Database, publisher: "Publisher", profiles: "ProfileReader"
-    ) -> None:
-        self._database, self._publisher, self._profiles = database, publisher, profiles
-        self.revisions = Revisions(database.latest_revision())
+    async def behind_s(self) -> float:
+        return 0
 
-    async def profile(self, vessel: str) -> VesselProfile | None:
-        return await self._profiles.of(vessel)
+    async def ships(self) -> list[Ship]:
+        return sorted(self._ships.all(), key=lambda ship: ship.id)
 
-    async def profiles(self) -> dict[str, VesselProfile]:
-        return await self._profiles.all()
+    async def ship(self, vessel: str) -> Ship | None:
+        return self._ships.get(vessel)
 
-    async def accept(self, vessel: str, events: Sequence[Event]) -> None:
-        await self._database.save_revision(self.revisions.latest)
-        await self._publisher.publish(events)
+    def state(self, vessel: str) -> StagedState:
+        return self._ships.state(vessel)
 
-    async def health(self) -> dict[str, Any]:
-        connected = await self._publisher.is_connected()
-        failure = await self._database.write_failure() if connected else "Kafka does not answer"
-        return {"status": failure or "ok", "mode": "kafka"}
+    async def analysis(self, ship: Ship) -> Analysis | None:
+        return await self._analyses.current(ship)
+
+    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
+        return await self._analyses.summary(ship, may_lag=may_lag)
+
+    async def routes(self) -> list[RouteStatus]:
+        return self._runtime.routes()
 
 
 @asynccontextmanager
@@ -84,11 +112,9 @@ async def open_backend(settings: Settings) -> AsyncIterator[Backend]:
         database = stack.enter_context(closing(Database(settings.data_dir)))
         if settings.kafka:
             check_no_ships_are_stranded(settings.data_dir)
-            from propwatch.stream.publisher import open_profile_reader, open_publisher
+            from propwatch.gateway.kafka_backend import open_kafka_backend
 
-            publisher = await stack.enter_async_context(open_publisher(settings))
-            profiles = await stack.enter_async_context(open_profile_reader(settings))
-            yield KafkaBackend(database, publisher, profiles)
+            yield await stack.enter_async_context(open_kafka_backend(settings, database))
             return
         lock = lock_folder(settings.data_dir)
         if lock is None:

@@ -8,13 +8,10 @@ from fastapi.responses import HTMLResponse, Response
 
 from propwatch.fleet.budget import FleetCalendar, fleet_calendar
 from propwatch.gateway.access import may_read
-from propwatch.gateway.queries import (
-    PAGE_WAITS_FOR_FITS_S,
-    download,
-    fleet_summaries,
-    local_backend,
-)
-from propwatch.report.calendar_page import render_calendar
+from propwatch.gateway.lookup import PAGE_WAITS_FOR_FITS_S, backend_of, fleet_summaries
+from propwatch.gateway.pages.served import page
+from propwatch.gateway.queries import download
+from propwatch.report.calendar_page import calendar_context
 from propwatch.report.ical import calendar_ics
 from propwatch.report.workbook import calendar_workbook
 
@@ -24,9 +21,9 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @router.get("/calendar.html", response_class=HTMLResponse)
-async def calendar_page(request: Request) -> str:
+async def calendar_page(request: Request) -> Response:
     calendar = await _calendar(request, PAGE_WAITS_FOR_FITS_S)
-    return await asyncio.to_thread(render_calendar, calendar, fleet_url="./")
+    return await page(request, "calendar.html", **calendar_context(calendar))
 
 
 @router.get("/calendar.xlsx", response_class=Response)
@@ -45,5 +42,5 @@ async def get_icalendar(request: Request) -> Response:
 
 async def _calendar(request: Request, fit_for_s: float) -> FleetCalendar:
     return await asyncio.to_thread(
-        fleet_calendar, *await fleet_summaries(local_backend(request), fit_for_s)
+        fleet_calendar, *await fleet_summaries(backend_of(request), fit_for_s)
     )

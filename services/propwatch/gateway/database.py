@@ -80,6 +80,14 @@ class Database:
             ("INSERT OR REPLACE INTO state VALUES (?, ?)", list(writes.items())),
         )
 
+    async def erase(self, vessel: str, but: tuple[str, ...]) -> None:
+        own = f"{vessel}/", f"{vessel}0"  # 0 follows the slash
+        keys = self._select("SELECT key FROM state WHERE key >= ? AND key < ?", *own)
+        await self._change(
+            ("DELETE FROM state WHERE key = ?", [k for k in keys if not k[0].startswith(but)]),
+            ("DELETE FROM set_aside WHERE vessel = ?", [(vessel,)]),
+        )
+
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         row = (vessel, original, reason)
         await self._change(
@@ -152,7 +160,8 @@ def check_no_ships_are_stranded(folder: Path) -> None:
         suppress(sqlite3.Error),  # there is no file, or it is not one that `serve` could open
         closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database,
     ):
-        [(count,)] = database.execute("SELECT count(*) FROM vessel")
+        holding_data = "SELECT count(*) FROM vessel JOIN state ON key = vessel.id || '/index'"
+        [(count,)] = database.execute(holding_data)  # a removed ship has no index
     if count:
         raise PropwatchError(
             f"PROPWATCH_KAFKA is set, but {path} holds {count:,} ship{'s' * (count > 1)} that the "

@@ -15,9 +15,9 @@ from propwatch.gateway.ingest import (
     Receipt,
     accept_jobs,
     accept_table,
-    backend_of,
     rows_like,
 )
+from propwatch.gateway.lookup import backend_of
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.storage import StorageError
 from propwatch.processor.events import RecordKind
@@ -53,10 +53,10 @@ async def post_fleet_file(
         try:
             if isinstance(file, FleetJobs):
                 jobs = await asyncio.to_thread(file.read, vessel)
-                receipt.vessels.append(await accept_jobs(backend, vessel, revision, jobs))
+                receipt.vessels.append(await accept_jobs(request, vessel, revision, jobs))
             else:
                 read = await asyncio.to_thread(file.read, vessel, latest_s)
-                receipt.vessels.append(await accept_table(backend, vessel, revision, read))
+                receipt.vessels.append(await accept_table(request, vessel, revision, read))
         except StorageError:
             raise
         except PropwatchError as error:  # one ship must not cost the others

@@ -3,37 +3,40 @@
 import asyncio
 import datetime
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from propwatch.errors import PropwatchError
-from propwatch.gateway.access import may_write
-from propwatch.gateway.backends import Backend, LocalBackend
+from propwatch.gateway.access import label_of, may_write
 from propwatch.gateway.bodies import body_name, read_body
+from propwatch.gateway.lookup import VesselId, backend_of, stored_ship
 from propwatch.live.clock import latest_credible_s
+from propwatch.live.commands import Command, Message, Removed
 from propwatch.live.messages import from_message, to_messages
+from propwatch.live.storage import WorkersBehindError
 from propwatch.processor import (
     AssessmentAsked,
-    Event,
     MaintenanceLogged,
     NoonReported,
     ProfileGiven,
     TelemetryLogged,
     Withdrawn,
 )
-from propwatch.processor.events import VESSEL_ID_PATTERN, RecordKind
+from propwatch.processor.events import RecordKind
 from propwatch.readers import MaintenanceRead, TableRead, read_maintenance, read_profile, read_table
 from propwatch_models.readings import LATEST_TIME_S
 from propwatch_models.units import to_time_s
 
 router = APIRouter(prefix="/v1/vessels/{vessel}", tags=["Send"], dependencies=[Depends(may_write)])
 
-VesselId = Annotated[str, Path(pattern=VESSEL_ID_PATTERN, description="Letters, digits, - and _.")]
 FileName = Annotated[str | None, Query(max_length=200, description="For the reply to name.")]
 
 _CLOCKS_DIFFER_S = 300
+_NOT_IN_HISTORY = (TelemetryLogged, NoonReported, AssessmentAsked)
 _NO_PROFILE = (
     "This vessel has no profile yet. The rows are kept, and are assessed when it has one; if the "
     "profile says how to read this file, send the file again then."
@@ -73,9 +76,14 @@ def rows_like(**example: object) -> dict[str, Any]:
     return _body([example], "text/csv", "application/octet-stream")
 
 
-def backend_of(request: Request) -> Backend:
-    backend: Backend = request.app.state.backend
-    return backend
+async def accept(request: Request, vessel: str, events: Sequence[Message]) -> None:
+    """All that is sent goes through here, so that each change carries its token's label."""
+    signed = {"by": label_of(request)}
+    events = [
+        event if isinstance(event, _NOT_IN_HISTORY) else event.model_copy(update=signed)
+        for event in events
+    ]
+    await backend_of(request).accept(vessel, events)
 
 
 @router.put(
@@ -87,7 +95,7 @@ async def put_profile(vessel: VesselId, request: Request) -> Receipt:
     profile = await asyncio.to_thread(read_profile, body, name="the profile")
     event = ProfileGiven(vessel=vessel, revision=backend.revisions.next(), profile=profile)
     list(to_messages(event))  # refuses one that is too large
-    await backend.accept(vessel, [event])
+    await accept(request, vessel, [event])
     return Receipt(vessel=vessel)
 
 
@@ -125,12 +133,12 @@ async def post_maintenance(
     read = await asyncio.to_thread(
         read_maintenance, body, name=name, profile=profile, vessel=vessel
     )
-    receipt = await accept_jobs(backend, vessel, backend.revisions.next(), read, replace)
+    receipt = await accept_jobs(request, vessel, backend.revisions.next(), read, replace)
     return _answered(receipt, response)
 
 
 async def accept_jobs(
-    backend: Backend, vessel: str, revision: int, read: MaintenanceRead, replace: bool = False
+    request: Request, vessel: str, revision: int, read: MaintenanceRead, replace: bool = False
 ) -> Receipt:
     receipt = _receipt(vessel, read)
     if replace and read.rows_rejected:
@@ -140,8 +148,17 @@ async def accept_jobs(
         event = MaintenanceLogged(
             vessel=vessel, revision=revision, jobs=read.jobs, complete=complete
         )
-        await backend.accept(vessel, [event])
+        await accept(request, vessel, [event])
     return receipt
+
+
+@router.delete("")
+async def remove(vessel: VesselId, request: Request) -> Receipt:
+    """Remove the ship, with all her data. This cannot be undone: export her first."""
+    await _require_ship(vessel, request)
+    removed = Removed(vessel=vessel, revision=backend_of(request).revisions.next())
+    await accept(request, vessel, [removed])
+    return Receipt(vessel=vessel)
 
 
 @router.delete("/{kind}")
@@ -156,11 +173,10 @@ async def withdraw(
     start_s, end_s, backend = _time_s("start", start), _time_s("end", end), backend_of(request)
     if start_s >= end_s:
         raise HTTPException(422, "end must be later than start. For one day, give the next as end.")
-    if isinstance(backend, LocalBackend) and backend.ships.get(vessel) is None:
-        raise HTTPException(404, f"Nothing has been sent for {vessel}.")
+    await _require_ship(vessel, request)
     revision = backend.revisions.next()
     event = Withdrawn(vessel=vessel, revision=revision, kind=kind, start_s=start_s, end_s=end_s)
-    await backend.accept(vessel, [event])
+    await accept(request, vessel, [event])
     return Receipt(vessel=vessel)
 
 
@@ -172,7 +188,7 @@ async def post_events(vessel: VesselId, request: Request) -> Receipt:
     for event in events:
         if not isinstance(event, AssessmentAsked):
             backend.revisions.note(event.revision)
-    await backend.accept(vessel, events)
+    await accept(request, vessel, events)
     rows = sum(len(e.readings) for e in events if isinstance(e, TelemetryLogged | NoonReported))
     return Receipt(vessel=vessel, rows_read=rows, rows_accepted=rows)
 
@@ -197,22 +213,31 @@ async def _post_table(
         as_part=True,
         vessel=vessel,
     )
-    receipt = await accept_table(backend, vessel, revision, read)
+    receipt = await accept_table(request, vessel, revision, read)
     if profile is None:
         receipt.notes.append(_NO_PROFILE)
     return _answered(receipt, response)
 
 
-async def accept_table(backend: Backend, vessel: str, revision: int, read: TableRead) -> Receipt:
+async def accept_table(request: Request, vessel: str, revision: int, read: TableRead) -> Receipt:
     if len(read.readings):
         event_type = NoonReported if read.kind == "noon" else TelemetryLogged
         event = event_type(vessel=vessel, revision=revision, readings=read.readings)
-        await backend.accept(vessel, [event])
+        await accept(request, vessel, [event])
     receipt = _receipt(vessel, read)
     receipt.columns_ignored = [
         IgnoredColumn(heading=c.heading, reason=c.why_ignored) for c in read.ignored
     ]
     return receipt
+
+
+async def _require_ship(vessel: str, request: Request) -> None:
+    """With Kafka, what was sent for her may still be on its way to a worker."""
+    backend = backend_of(request)
+    if await backend.profile(vessel) is None:
+        with suppress(WorkersBehindError):
+            await backend.catch_up(vessel)
+            await stored_ship(vessel, request)
 
 
 def _answered(receipt: Receipt, response: Response) -> Receipt:
@@ -232,10 +257,12 @@ def _receipt(vessel: str, read: TableRead | MaintenanceRead) -> Receipt:
     )
 
 
-def _read_events(body: bytes, vessel: str) -> list[Event]:
+def _read_events(body: bytes, vessel: str) -> list[Message]:
     events = [from_message(line) for line in body.splitlines() if line.strip()]
     latest = (time.time() + _CLOCKS_DIFFER_S) * 1e6
     for event in events:
+        if isinstance(event, Command):
+            raise PropwatchError(f"'{event.type}' is not an event, and has a route of its own")
         if event.vessel != vessel:
             raise PropwatchError(f"an event for {event.vessel} was sent to {vessel}")
         if getattr(event, "revision", 0) > latest:  # nothing could correct it until then

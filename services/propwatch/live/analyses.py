@@ -14,15 +14,18 @@ from propwatch.fleet.summary import ShipSummary
 from propwatch.live import metrics, steps
 from propwatch.live.ship import Ship
 from propwatch.live.ships import Ships
-from propwatch.live.storage import Writes, pack
+from propwatch.live.storage import StagedState, Writes, pack
+from propwatch.processor import process_all
+from propwatch.processor.core import prepare_assessment
+from propwatch.processor.store import VesselStore
 from propwatch_models.assessment import Analysis
 
 _MOST_HELD = 16  # each takes about 2 MB
 
 
 class Analyses:
-    def __init__(self, ships: Ships, *, store_summaries: bool) -> None:
-        self._ships, self._store_summaries = ships, store_summaries
+    def __init__(self, ships: Ships) -> None:
+        self._ships = ships
         self._held: dict[str, Analysis] = {}
         self.being_exported = False
         self._fits = ThreadPoolExecutor(2, "fit")
@@ -38,6 +41,9 @@ class Analyses:
     def clear(self) -> None:
         self._held = {}
 
+    def forget(self, ship: Ship) -> None:
+        self._held.pop(ship.id, None)
+
     def held(self, ship: Ship) -> Analysis | None:
         """The ship's last analysis, if it is one of the few that are kept in memory."""
         return self._held.get(ship.id)
@@ -47,27 +53,19 @@ class Analyses:
         async with ship.fitting:
             analysis = self.held(ship)
             if analysis is None or ship.inbox or ship.pending.assessment_due:
-                self._held.pop(ship.id, None)
+                self.forget(ship)
                 analysis = await self._fit(ship)
             return analysis
 
     async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
         """With `may_lag`, it can lack the routine samples that came after the last fit."""
-        due = ship.pending.assessment_due or ("routine" if ship.inbox else None)
-        if due is None or (may_lag and due == "routine"):
-            stored = self._stored(ship)
-            # One that was stored before summaries listed jobs is made again.
-            if stored and (stored.jobs or may_lag):
-                return stored
+        state = self._ships.state(ship.id)
+        if stored := stored_summary(ship, state, may_lag=may_lag):
+            return stored
         if not (analysis := await self.current(ship)):
             return None
-        return self._stored(ship) or await self._ships.in_background(_summarise, analysis)
-
-    def _stored(self, ship: Ship) -> ShipSummary | None:
-        with suppress(ValidationError):
-            stored = self._ships.state(ship.id).get(f"{ship.id}/summary")
-            return ShipSummary.model_validate_json(stored or b"")
-        return None
+        stored = stored_summary(ship, state, may_lag=True)
+        return stored or await self._ships.in_background(summarise, analysis)
 
     async def _fit(self, ship: Ship) -> Analysis | None:
         ships, analysis = self._ships, None
@@ -82,8 +80,7 @@ class Analyses:
         if fit:
             with metrics.ASSESSING.time():
                 analysis = await asyncio.get_running_loop().run_in_executor(self._fits, fit)
-            if self._store_summaries:
-                writes = await ships.in_background(_stored_summary, analysis)
+            writes = await ships.in_background(_packed_summary, analysis)
         async with ship.lock:
             step = steps.end_assessment(
                 analysis, ship.pending, ship.due_since_fit_began, time.time()
@@ -100,13 +97,29 @@ class Analyses:
             del self._held[next(iter(self._held))]
 
 
-def _summarise(analysis: Analysis) -> ShipSummary:
+def analyse_stored(ship: Ship, state: StagedState) -> Analysis | None:
+    """For a ship that another process owns. Her inbox is worked in, but nothing is stored."""
+    process_all(ship.inbox.events(state) if ship.inbox else (), state)
+    _, fit = prepare_assessment(VesselStore(state, ship.id))
+    return fit() if fit else None
+
+
+def stored_summary(ship: Ship, state: StagedState, *, may_lag: bool) -> ShipSummary | None:
+    """That of her last fit, unless she has sent something since which calls for another."""
+    due = ship.pending.assessment_due or ("routine" if ship.inbox else None)
+    if due is None or (may_lag and due == "routine"):
+        with suppress(ValidationError):
+            return ShipSummary.model_validate_json(state.get(f"{ship.id}/summary") or b"")
+    return None
+
+
+def summarise(analysis: Analysis) -> ShipSummary:
     return ShipSummary.of(VesselAnalysis(analysis))
 
 
-def _stored_summary(analysis: Analysis) -> Writes:
+def _packed_summary(analysis: Analysis) -> Writes:
     key = f"{analysis.assessment.id}/summary"
     try:
-        return pack({key: _summarise(analysis).model_dump_json().encode()})
+        return pack({key: summarise(analysis).model_dump_json().encode()})
     except PropwatchError:  # too large to store, so it will be made whenever it is needed
         return pack({key: b""})

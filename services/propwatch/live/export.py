@@ -48,7 +48,7 @@ class InfluxExportTask(ShipTask):
 
     def due_at(self, ship: Ship) -> float | None:
         due = ship.pending.unexported
-        if due.assessment and self._analyses.held(ship):
+        if ship.pending.must_leave_influx or (due.assessment and self._analyses.held(ship)):
             return self.owed_since(ship) - DAY_S  # ahead of the rest, while it is still in memory
         return self.once_quiet(ship, _LONGEST_WAIT_S) if self._is_owed(ship) else None
 
@@ -88,10 +88,29 @@ class InfluxExportTask(ShipTask):
         self._check_at, self._answers = time.monotonic() + self._pause_s, False
 
     async def run_for(self, ship: Ship) -> None:
+        try:
+            await (self._delete(ship) if ship.pending.must_leave_influx else self._write(ship))
+        except InfluxUnavailable as error:
+            self._pause(error)
+            raise
+
+    async def _delete(self, ship: Ship) -> None:
+        removal = ship.pending.removal
+        self._last_steps.pop(ship.id, None)
+        await self.ships.storage.confirm_ownership()
+        await self.ships.in_background(self._sink.remove, ship.id)
+        async with ship.lock:
+            if ship.pending.removal == removal:
+                pending = ship.pending.noting_removal(deleted_from_influx=True)
+                await self.ships.commit(ship, steps.Step(pending))
+
+    async def _write(self, ship: Ship) -> None:
         ships, analysis = self.ships, self._analyses.held(ship)
         if analysis is None and not ship.pending.unexported.spans:
             analysis = await self._analyses.current(ship)
         async with ship.lock:
+            if ship.pending.must_leave_influx:  # she was removed meanwhile
+                return
             due, ship.since_export_began = ship.pending.unexported, Unexported()
             analysis = self._analyses.held(ship) or analysis
             results, rest = await self._next_results(ship, due)
@@ -100,13 +119,8 @@ class InfluxExportTask(ShipTask):
         elif due.assessment and ships.profile(ship.id):
             rest |= Unexported(assessment=True)
         await ships.storage.confirm_ownership()
-        try:
-            write = partial(self._sink.write, results, routine=ship.fit_was_routine)
-            refused = await ships.in_background(write)
-        except InfluxUnavailable as error:
-            self._pause(error)
-            raise
-        for point in refused:
+        write = partial(self._sink.write, results, routine=ship.fit_was_routine)
+        for point in await ships.in_background(write):
             reason = f"InfluxDB refused this point: {point.reason}"
             await ships.set_aside(ship.id, point.line.encode(), reason)
         async with ship.lock:

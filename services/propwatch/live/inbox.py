@@ -12,7 +12,7 @@ they follow on from all the others and cannot be an overload.
 import struct
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -20,8 +20,9 @@ import numpy as np
 
 from propwatch.alerts.alert import Stored
 from propwatch.live.clock import latest_credible_s, until_turn_s
+from propwatch.live.commands import Message
 from propwatch.live.storage import StagedState, Writes, pack
-from propwatch.processor import Event, TelemetryLogged, tables
+from propwatch.processor import TelemetryLogged, tables
 from propwatch.processor.tables import Records
 from propwatch_models.observations.inside_limits import deciding_channels, surely_inside_limits
 from propwatch_models.profile import VesselProfile
@@ -57,7 +58,7 @@ class _WorkedIn(Stored):
 @dataclass(frozen=True)
 class Inbox:
     vessel: str
-    _worked_in: _WorkedIn
+    _worked_in: _WorkedIn = field(default_factory=_WorkedIn)
     _count: int = 0
     _last: _Header | None = None
 
@@ -91,7 +92,7 @@ class Inbox:
         return self._last.arrived_s + self._last.due_at_s - self._last.newest_s
 
     def adding(
-        self, events: Sequence[Event], profile: VesselProfile, now_s: float
+        self, events: Sequence[Message], profile: VesselProfile, now_s: float
     ) -> tuple[Self, Writes] | None:
         """The inbox with these events, and what to store. None if they cannot wait."""
         logged = [event for event in events if isinstance(event, TelemetryLogged)]
@@ -133,7 +134,7 @@ class Inbox:
         ]
 
     def emptied(
-        self, events: Sequence[Event], profile: VesselProfile | None
+        self, events: Sequence[Message], profile: VesselProfile | None
     ) -> tuple[Self, Writes]:
         """Once its samples and these events have been worked in, and all that is stored."""
         before, channels = self._worked_in, self._last.channels if self._last else 0

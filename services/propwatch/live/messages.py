@@ -1,28 +1,24 @@
 """Events as messages of a modest size, and back."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
-from pydantic import ValidationError
+from pydantic import Field, TypeAdapter, ValidationError
 
 from propwatch.errors import PropwatchError
-from propwatch.processor import (
-    Event,
-    MaintenanceLogged,
-    NoonReported,
-    TelemetryLogged,
-    decode_event,
-    encode_event,
-)
+from propwatch.live.commands import Message
+from propwatch.processor import MaintenanceLogged, NoonReported, TelemetryLogged
 
 LARGEST_MESSAGE = 400_000
 
 _VALUES_A_MESSAGE = 12_000  # each takes 25 bytes at most
 _JOBS_A_MESSAGE = 25  # each may have a note of 12 kB
+_MESSAGE: TypeAdapter[Message] = TypeAdapter(Annotated[Message, Field(discriminator="type")])
 
 
-def to_messages(event: Event) -> Iterator[bytes]:
+def to_messages(event: Message) -> Iterator[bytes]:
     for part in _parts(event):
-        message = encode_event(part)
+        message = part.model_dump_json().encode()
         if len(message) > LARGEST_MESSAGE:
             raise PropwatchError(
                 f"the {event.type} of {event.vessel} takes {len(message) // 1000:,} kB, "
@@ -31,10 +27,10 @@ def to_messages(event: Event) -> Iterator[bytes]:
         yield message
 
 
-def from_message(message: bytes) -> Event:
+def from_message(message: bytes) -> Message:
     """Raises PropwatchError, with a short reason, for anything that is not an event."""
     try:
-        return decode_event(message)
+        return _MESSAGE.validate_json(message)
     except ValidationError as error:
         fault = error.errors(include_input=False)[0]
         place = ".".join(map(str, fault["loc"]))
@@ -45,7 +41,7 @@ def from_message(message: bytes) -> Event:
     raise PropwatchError(f"not a propwatch event: {reason[:500]}")
 
 
-def _parts(event: Event) -> Iterator[Event]:
+def _parts(event: Message) -> Iterator[Message]:
     if isinstance(event, TelemetryLogged | NoonReported):
         yield from event.in_batches(_VALUES_A_MESSAGE // (len(event.readings.columns) + 1))
     elif isinstance(event, MaintenanceLogged) and event.jobs:

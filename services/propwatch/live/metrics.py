@@ -4,7 +4,8 @@ from functools import cache
 
 from prometheus_client import Counter, Gauge, Summary
 
-from propwatch.processor import Event, NoonReported, TelemetryLogged
+from propwatch.live.commands import Message
+from propwatch.processor import NoonReported, TelemetryLogged
 
 EVENTS = Counter("propwatch_events", "Events stored", ["type"])
 ROWS = Counter("propwatch_rows", "Samples and reports stored", ["type"])
@@ -22,7 +23,7 @@ REQUESTS = Counter("propwatch_http_requests", "HTTP requests answered", ["method
 _events_of_type, _rows_of_type = cache(EVENTS.labels), cache(ROWS.labels)
 
 
-def count_stored(event: Event) -> None:
+def count_stored(event: Message) -> None:
     _events_of_type(event.type).inc()
     if isinstance(event, TelemetryLogged | NoonReported):
         _rows_of_type(event.type).inc(len(event.readings))

@@ -9,9 +9,10 @@ from typing import Literal, Self
 
 from propwatch.alerts.alert import Stored, StoredFormat
 from propwatch.alerts.state import AlertState
+from propwatch.live.commands import Message
 from propwatch.processor import (
     Assessed,
-    Event,
+    AssessmentAsked,
     Observed,
     Result,
     TelemetryLogged,
@@ -62,6 +63,16 @@ class Unexported(Stored):
         )
 
 
+class Removal(Stored):
+    """A ship's latest removal, and how far it has got."""
+
+    revision: int
+    erased: bool = False
+    deleted_from_influx: bool = False
+    has_returned: bool = False
+    """Something newer has been sent for her."""
+
+
 class PendingWork(Stored):
     """Stored under the key `<vessel>/ledger`."""
 
@@ -74,6 +85,29 @@ class PendingWork(Stored):
     whole history is exported again."""
     unexported: Unexported = Unexported()
     alerts: AlertState = AlertState()
+    removal: Removal | None = None
+
+    @property
+    def is_removed(self) -> bool:
+        return self.removal is not None and not self.removal.has_returned
+
+    @property
+    def is_being_erased(self) -> bool:
+        return self.removal is not None and not self.removal.erased
+
+    @property
+    def must_leave_influx(self) -> bool:
+        return self.removal is not None and not self.removal.deleted_from_influx
+
+    def admits(self, message: Message) -> bool:
+        """Whether it is newer than the ship's removal, so that no replay brings her back."""
+        if isinstance(message, AssessmentAsked):
+            return not self.is_removed
+        return self.removal is None or message.revision > self.removal.revision
+
+    def noting_removal(self, **progress: bool) -> Self:
+        removal = self.removal and self.removal.model_copy(update=progress)
+        return self.model_copy(update={"removal": removal})
 
     def exporting_to(self, bucket: str) -> Self:
         if bucket == self.exported_to:
@@ -82,7 +116,7 @@ class PendingWork(Stored):
         return self.model_copy(update={"exported_to": bucket, "unexported": due})
 
 
-def assessment_due(events: Sequence[Event]) -> Due:
+def assessment_due(events: Sequence[Message]) -> Due:
     """Routine telemetry hardly moves the trend, so its fit can wait. Anything else is urgent."""
     logged = [event.readings.time_s for event in events if isinstance(event, TelemetryLogged)]
     if len(logged) < len(events):

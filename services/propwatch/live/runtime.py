@@ -1,6 +1,7 @@
 """The ships and their background tasks, started and stopped together."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Sequence
 from hashlib import sha256
 
@@ -15,7 +16,7 @@ from propwatch.live.ship import Ship
 from propwatch.live.ships import Ships
 from propwatch.live.steps import Step
 from propwatch.live.storage import Storage
-from propwatch.live.tasks import AssessmentTask, InboxTask, SilenceMonitor, SummaryTask
+from propwatch.live.tasks import AssessmentTask, ErasureTask, InboxTask, SilenceMonitor, SummaryTask
 from propwatch.settings import Settings
 from propwatch.sinks.influx import InfluxSettings, InfluxSink
 
@@ -33,16 +34,13 @@ class Runtime:
         bucket = sha256(f"{influx.url} {influx.org} {influx.bucket}".encode()).hexdigest()[:16]
         self._bucket = bucket if self._sink else ""
         self.ships = Ships(storage, [*notifiers(settings.notify), *also_to], self._bucket)
-        self.analyses = Analyses(self.ships, store_summaries=not settings.kafka)
+        self.analyses = Analyses(self.ships)
         self._running: dict[BackgroundTask, asyncio.Task[None]] = {}
-        self._with_inbox: set[str] = set()
-        self._to_assess: set[str] = set()
-        self._to_export: set[str] = set()
-        self._to_alert: set[str] = set()
+        self._waiting: dict[str, set[str]] = defaultdict(set)
         for work in self.ships_waiting():
             gauge = metrics.SHIPS_WAITING.labels(work)
             gauge.set_function(lambda work=work: self.ships_waiting()[work])  # type: ignore[misc]
-        metrics.SHIPS.set_function(lambda: len(self.ships.all()))
+        metrics.SHIPS.set_function(self.ships_held)
 
     def start(self) -> None:
         """Load the ships that the storage now holds, and resume their pending work."""
@@ -56,11 +54,14 @@ class Runtime:
             AssessmentTask(ships, analyses, self._every_s),
             SilenceMonitor(ships, analyses),
             SummaryTask(ships),
+            ErasureTask(ships),
         ]
         if self._sink:
             tasks.append(InfluxExportTask(ships, analyses, self._sink, self._bucket))
 
         def notice(ship: Ship, step: Step | None = None) -> None:
+            if ship.pending.is_removed:
+                analyses.forget(ship)
             for task in tasks:
                 task.notice(ship, step)
             self._count(ship)
@@ -70,8 +71,7 @@ class Runtime:
             self._count(ship)
 
         ships.on_change, ships.on_inbox_change = notice, notice_inbox
-        for waiting in (self._with_inbox, self._to_assess, self._to_export, self._to_alert):
-            waiting.clear()
+        self._waiting.clear()
         for ship in ships.all():
             notice(ship)
         self._running = {task: asyncio.create_task(task.run()) for task in tasks}
@@ -93,22 +93,26 @@ class Runtime:
         deliveries = (task for task in self._running if isinstance(task, AlertDeliveryTask))
         return [delivery.status for delivery in deliveries if delivery.status]
 
+    def ships_held(self) -> int:
+        return sum(not ship.pending.is_removed for ship in self.ships.all())
+
     def ships_waiting(self) -> dict[str, int]:
         """How many ships await each kind of work."""
-        unseen = self._with_inbox.union(self.ships.backlog)
+        unseen = self._waiting["inbox"].union(self.ships.backlog)
         return {
-            "assessment": len(unseen | self._to_assess),
-            "influxdb": len(unseen | self._to_export) if self._sink else 0,
-            "alerts": len(self._to_alert),
+            "assessment": len(unseen | self._waiting["assessment"]),
+            "influxdb": len(unseen | self._waiting["influxdb"]) if self._sink else 0,
+            "alerts": len(self._waiting["alerts"]),
         }
 
     def _count(self, ship: Ship) -> None:
         """Kept up as ships change, since a health check must not go through a large fleet."""
+        pending = ship.pending
         undelivered = any(map(ship.outbox.waiting_for, self.ships.destinations))
-        for waiting, waits in (
-            (self._with_inbox, ship.inbox),
-            (self._to_assess, ship.pending.assessment_due),
-            (self._to_export, ship.pending.unexported),
-            (self._to_alert, undelivered or ship.pending.alerts.held),
+        for work, waits in (
+            ("inbox", ship.inbox),
+            ("assessment", pending.assessment_due),
+            ("influxdb", pending.unexported or pending.must_leave_influx),
+            ("alerts", undelivered or pending.alerts.held),
         ):
-            waiting.add(ship.id) if waits else waiting.discard(ship.id)
+            self._waiting[work].add(ship.id) if waits else self._waiting[work].discard(ship.id)

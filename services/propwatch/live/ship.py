@@ -12,7 +12,7 @@ from propwatch.live.pending import Due, PendingWork, Unexported
 from propwatch.live.storage import StagedState, StorageError
 from propwatch_models.profile import VesselProfile
 
-ASSESSMENT_VERSION = 5
+ASSESSMENT_VERSION = 6
 """Raise this when assessments gain fields or are made differently, to have each ship's redone."""
 
 
@@ -43,6 +43,8 @@ class Ship:
             outbox = Outbox.model_validate_json(state.get(f"{vessel}/outbox") or b"{}")
         except ValidationError:
             raise StorageError(f"{vessel} was stored by a newer propwatch: upgrade it") from None
+        if pending.is_removed:  # a crash may have left her half erased
+            return cls(vessel, pending, Outbox(), Inbox(vessel))
         if pending.exported_to.partition(" ")[0] != exported_to.partition(" ")[0]:
             pending = pending.exporting_to(exported_to)
         if pending.assessment_version < ASSESSMENT_VERSION:

@@ -11,15 +11,13 @@ from typing import TypeVar
 from propwatch.alerts.alert import Stored
 from propwatch.alerts.outbox import Destination, Outbox
 from propwatch.errors import PropwatchError
-from propwatch.live import metrics, steps
+from propwatch.live import history, metrics, steps
+from propwatch.live.commands import Message, Removed
+from propwatch.live.inbox import Inbox
 from propwatch.live.pending import more_urgent
 from propwatch.live.ship import Ship
 from propwatch.live.storage import StagedState, Storage, StorageError, Writes, pack
-from propwatch.processor import (
-    Event,
-    TelemetryLogged,
-    encode_event,
-)
+from propwatch.processor import Event, TelemetryLogged, encode_event
 from propwatch.processor.store import VesselStore
 from propwatch_models.observations.inside_limits import surely_inside_limits
 from propwatch_models.profile import VesselProfile
@@ -49,6 +47,7 @@ class Ships:
         self._long_steps = asyncio.Semaphore(_LONG_STEPS_AT_ONCE)
 
     def all(self) -> list[Ship]:
+        """Those that were removed too, since work may still be owed for them."""
         return list(self._ships.values())
 
     def get(self, vessel: str) -> Ship | None:
@@ -77,7 +76,7 @@ class Ships:
 
     def profile(self, vessel: str) -> VesselProfile | None:
         ship = self._ships.get(vessel)
-        if ship and ship.profile is None:
+        if ship and ship.profile is None and not ship.pending.is_removed:
             ship.profile = VesselStore(self.state(vessel), vessel).profile()
         return ship.profile if ship else None
 
@@ -89,7 +88,7 @@ class Ships:
             if ship := self._ships.get(vessel):
                 self.on_change(ship, None)
 
-    def must_follow_backlog(self, vessel: str, events: Sequence[Event]) -> bool:
+    def must_follow_backlog(self, vessel: str, events: Sequence[Message]) -> bool:
         """Whether they could end an incident before her backlog has shown how bad it got."""
         ship = self._ships.get(vessel)
         if vessel not in self.backlog or ship is None or not ship.pending.alerts.awaits_samples:
@@ -115,7 +114,7 @@ class Ships:
         return await asyncio.get_running_loop().run_in_executor(self._background, work, *arguments)
 
     async def ingest(
-        self, vessel: str, events: Sequence[Event], *, is_backlog: bool = False
+        self, vessel: str, events: Sequence[Message], *, is_backlog: bool = False
     ) -> dict[int, str]:
         """Store one vessel's events. Returns the index and the reason of each that was refused."""
         if not events:
@@ -123,6 +122,12 @@ class Ships:
         if vessel not in self._ships:
             self._ships[vessel] = self._load(vessel)
         ship = self._ships[vessel]
+        for index, event in enumerate(events):
+            if isinstance(event, Removed):
+                before = await self.ingest(vessel, events[:index], is_backlog=is_backlog)
+                await self._remove(ship, event)
+                after = await self.ingest(vessel, events[index + 1 :], is_backlog=is_backlog)
+                return before | {index + 1 + later: why for later, why in after.items()}
         refused: dict[int, str] | None = None
         ship.ingested_at = time.monotonic()
         self._lately_ingested_at.append(ship.ingested_at)
@@ -144,6 +149,13 @@ class Ships:
         """Call it holding the ship's lock."""
         if ship.inbox:
             await self._work_in(ship, [], self._background)
+
+    async def finish_erasing(self, ship: Ship) -> None:
+        """Call it holding the ship's lock."""
+        if ship.pending.is_being_erased:
+            kept = (f"{ship.id}/ledger", history.page_prefix(ship.id))
+            await self.storage.erase(ship.id, but=kept)
+            await self.commit(ship, steps.Step(ship.pending.noting_removal(erased=True)))
 
     async def commit(self, ship: Ship, step: steps.Step) -> None:
         """Store a step, holding the ship's lock.
@@ -190,7 +202,20 @@ class Ships:
     def _load(self, vessel: str) -> Ship:
         return Ship.load(vessel, self.state(vessel), self._exported_to)
 
-    async def _put_in_inbox(self, ship: Ship, events: Sequence[Event], *, may_wait: bool) -> bool:
+    async def _remove(self, ship: Ship, removed: Removed) -> None:
+        """It waits for a fit that is under way, which would store its results afterwards."""
+        async with ship.fitting, ship.lock, ship.outbox_lock:
+            if ship.pending.admits(removed):
+                step = steps.begin_removal(removed, ship.pending, self.state(ship.id))
+                await self.storage.write(ship.id, step.writes)  # her history must show it
+                await self.commit(ship, steps.Step(step.pending))
+                ship.profile, ship.outbox, ship.inbox = None, Outbox(), Inbox(ship.id)
+                self.on_change(ship, None)
+                _log.info("%s was removed.", ship.id)
+            await self.finish_erasing(ship)
+        metrics.count_stored(removed)
+
+    async def _put_in_inbox(self, ship: Ship, events: Sequence[Message], *, may_wait: bool) -> bool:
         """False if the events cannot wait."""
         profile = self.profile(ship.id)
         if profile is None or ship.pending.alerts.awaits_samples:
@@ -203,7 +228,7 @@ class Ships:
         self.on_inbox_change(ship)
         return True
 
-    async def _watch_over(self, ship: Ship, events: Sequence[Event]) -> dict[int, str]:
+    async def _watch_over(self, ship: Ship, events: Sequence[Message]) -> dict[int, str]:
         if not self._watching:
             self._watched_at = time.monotonic()
         self._watching += 1
@@ -212,8 +237,9 @@ class Ships:
         finally:
             self._watching, self._watched_at = self._watching - 1, time.monotonic()
 
-    async def _work_in(self, ship: Ship, events: Sequence[Event], on: Executor) -> dict[int, str]:
+    async def _work_in(self, ship: Ship, events: Sequence[Message], on: Executor) -> dict[int, str]:
         """These events, and with them the inbox. That is emptied last, so a crash loses none."""
+        await self.finish_erasing(ship)
         loop = asyncio.get_running_loop()
         held: Sequence[Event] = ()
         if ship.inbox:
@@ -223,7 +249,7 @@ class Ships:
         refused = await self._process(ship, [*held, *events], -len(held), now_s, on)
         for index in [index for index in refused if index < 0]:
             await self.set_aside(ship.id, encode_event(held[index]), refused.pop(index))
-        taken = [event for index, event in enumerate(events) if index not in refused]
+        taken = [e for i, e in enumerate(events) if i not in refused and ship.pending.admits(e)]
         inbox, writes = ship.inbox.emptied(taken, self.profile(ship.id))
         if writes:
             await self.storage.write(ship.id, writes)
@@ -232,7 +258,7 @@ class Ships:
         return refused
 
     async def _process(
-        self, ship: Ship, events: Sequence[Event], first: int, now_s: float, on: Executor
+        self, ship: Ship, events: Sequence[Message], first: int, now_s: float, on: Executor
     ) -> dict[int, str]:
         """The events as one batch. If that fails, bisect it to find the bad ones."""
         try:

@@ -7,12 +7,20 @@ from propwatch.alerts.alert import Alert
 from propwatch.alerts.doubts import confirmed_among
 from propwatch.errors import PropwatchError
 from propwatch.live.clock import latest_credible_s
-from propwatch.live.pending import Due, PendingWork, Unexported, assessment_due, more_urgent
+from propwatch.live.commands import Command, Message, Removed
+from propwatch.live.history import add_to_history
+from propwatch.live.pending import (
+    Due,
+    PendingWork,
+    Removal,
+    Unexported,
+    assessment_due,
+    more_urgent,
+)
 from propwatch.live.storage import StagedState, Writes, pack
 from propwatch.processor import (
     Assessed,
     AssessmentAsked,
-    Event,
     NoonReported,
     ProfileGiven,
     Result,
@@ -40,7 +48,7 @@ class Step:
     """What this step calls for."""
 
 
-def takes_long(events: Sequence[Event], state: StagedState) -> bool:
+def takes_long(events: Sequence[Message], state: StagedState) -> bool:
     """Whether many days come, or the ship's whole history may have to be worked out again."""
     store = VesselStore(state, events[0].vessel)
     may_redo_all = any(isinstance(event, ProfileGiven | Withdrawn) for event in events)
@@ -51,17 +59,35 @@ def takes_long(events: Sequence[Event], state: StagedState) -> bool:
     return bool(ends_s) and max(ends_s) - min(ends_s) > 2 * DAY_S
 
 
-def ingest(events: Sequence[Event], pending: PendingWork, state: StagedState, now_s: float) -> Step:
+def ingest(
+    events: Sequence[Message], pending: PendingWork, state: StagedState, now_s: float
+) -> Step:
     """Add data. A request for an assessment is only recorded: a background task does the fit."""
+    if not (events := list(filter(pending.admits, events))):
+        return Step(pending)
+    if pending.is_removed:
+        pending = pending.noting_removal(has_returned=True)
     measured = (e.readings for e in events if isinstance(e, TelemetryLogged | NoonReported))
     if any(readings.time_s.max(initial=0) > latest_credible_s(now_s) for readings in measured):
         raise PropwatchError("a row is dated in the future: check its date, and the ship's clock")
-    facts = [event for event in events if not isinstance(event, AssessmentAsked)]
+    add_to_history(events, state)
+    facts = [event for event in events if not isinstance(event, AssessmentAsked | Command)]
     withdrawal = any(isinstance(event, Withdrawn) for event in events)
     step = _after(process_all(facts, state), pending, state.writes, now_s, withdrawal=withdrawal)
     due = "soon" if step.alerts else assessment_due(events)
     owed = {"assessment_due": more_urgent(due, pending.assessment_due)}
     return replace(step, pending=step.pending.model_copy(update=owed), assessment_due=due)
+
+
+def begin_removal(removed: Removed, pending: PendingWork, state: StagedState) -> Step:
+    """From this step on she is gone, though what is stored of her has yet to be erased."""
+    add_to_history([removed], state)
+    blank = PendingWork(
+        exported_to=pending.exported_to,
+        assessment_version=pending.assessment_version,
+        removal=Removal(revision=removed.revision),
+    )
+    return Step(blank, writes=pack(state.writes))
 
 
 def begin_assessment(

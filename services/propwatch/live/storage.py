@@ -17,12 +17,22 @@ class StorageError(PropwatchError):
     """The storage itself has failed. No event is to blame, so none may be rejected for it."""
 
 
-class Storage(Protocol):
-    def vessels(self) -> Sequence[str]:
-        """The vessels that this process owns."""
+class WorkersBehindError(StorageError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The workers have yet to store what was sent, so the answer would be out of date. "
+            "Ask again in a moment. If this lasts, check that 'propwatch worker' is running."
+        )
 
+
+class Readable(Protocol):
     def read(self, vessel: str, key: str) -> bytes | None:
         """May be called from any thread."""
+
+
+class Storage(Readable, Protocol):
+    def vessels(self) -> Sequence[str]:
+        """The vessels that this process owns."""
 
     async def confirm_ownership(self) -> None:
         """Raises StorageError if another process may have taken the vessels over."""
@@ -32,6 +42,9 @@ class Storage(Protocol):
 
         One that `may_wait` can be held for a moment, to share its cost with others.
         """
+
+    async def erase(self, vessel: str, but: tuple[str, ...]) -> None:
+        """Delete all that is held of the vessel, `but` the keys that start with one of these."""
 
     async def set_aside(self, vessel: str, original: bytes, reason: str) -> None:
         """Keep something that cannot be used, for a person to look at."""
@@ -46,14 +59,19 @@ class Storage(Protocol):
 class StagedState:
     """One vessel's state. Writes are only collected, so that a failed event leaves no trace."""
 
-    def __init__(self, storage: Storage, vessel: str) -> None:
-        self._storage, self._vessel = storage, vessel
+    def __init__(self, storage: Readable, vessel: str) -> None:
+        self._storage, self.vessel = storage, vessel
         self.writes: dict[str, bytes] = {}
+
+    def copy(self) -> "StagedState":
+        other = StagedState(self._storage, self.vessel)
+        other.writes = dict(self.writes)
+        return other
 
     def get(self, key: str, /) -> bytes | None:
         if key in self.writes:
             return self.writes[key]
-        stored = self._storage.read(self._vessel, key)
+        stored = self._storage.read(self.vessel, key)
         return None if stored is None else unpack(stored)
 
     def __setitem__(self, key: str, value: bytes, /) -> None:

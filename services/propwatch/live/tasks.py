@@ -44,6 +44,19 @@ class AssessmentTask(RoutineTask):
         await self._analyses.current(ship)
 
 
+class ErasureTask(ShipTask):
+    """Finishes a removal that a crash has cut short."""
+
+    name = "removal"
+
+    def due_at(self, ship: Ship) -> float | None:
+        return self.owed_since(ship) if ship.pending.is_being_erased else None
+
+    async def run_for(self, ship: Ship) -> None:
+        async with ship.lock:
+            await self.ships.finish_erasing(ship)
+
+
 class SummaryTask(ShipTask):
     """Raises the summaries of past incidents once an upload seems to be complete."""
 

@@ -76,7 +76,7 @@ def _fingerprint(store: VesselStore) -> bytes:
 
 
 def _process_vessel(events: Sequence[Event], store: VesselStore) -> Iterator[Result]:
-    touched = _record(events, store)
+    touched = record(events, store)
     profile = store.profile()
     if profile is None:
         return
@@ -99,7 +99,7 @@ def derive(deriver: Deriver, touched: Mapping[RecordKind, Sequence[Span]]) -> It
     yield from deriver.episodes_near(changed)
 
 
-def _record(events: Sequence[Event], store: VesselStore) -> dict[RecordKind, list[Span]]:
+def record(events: Sequence[Event], store: VesselStore) -> dict[RecordKind, list[Span]]:
     """Store the facts, and say where samples and reports may have changed."""
     touched: dict[RecordKind, list[Span]] = defaultdict(list)
     given: dict[RecordKind, list[Records]] = defaultdict(list)

@@ -106,23 +106,25 @@ class _Event(BaseModel):
     vessel: str = Field(pattern=VESSEL_ID_PATTERN)
 
 
-class _Fact(_Event):
+class Revised(_Event):
     revision: int = Field(ge=0, lt=2**63)
+    by: str | None = Field(default=None, max_length=100, exclude_if=lambda by: by is None)
+    """Who made the change, for the ship's history. `serve` gives its token's label."""
 
 
-class ProfileGiven(_Fact):
+class ProfileGiven(Revised):
     type: Literal["profile"] = "profile"
     profile: VesselProfile
 
 
-class MaintenanceLogged(_Fact):
+class MaintenanceLogged(Revised):
     type: Literal["maintenance"] = "maintenance"
     jobs: tuple[Maintenance, ...]
     complete: bool = False
     """This is the whole list: it withdraws every job of a lower revision."""
 
 
-class _Measured(_Fact):
+class _Measured(Revised):
     readings: _Columns
 
     def in_batches(self, rows: int) -> Iterator[Self]:
@@ -150,7 +152,7 @@ class NoonReported(_Measured):
         return self
 
 
-class Withdrawn(_Fact):
+class Withdrawn(Revised):
     """Withdraws the records of a lower revision from `start_s` up to, but not at, `end_s`."""
 
     type: Literal["withdrawal"] = "withdrawal"

@@ -1,20 +1,23 @@
 """The page of the fleet's calendar and budget, and the words that its files share."""
 
+from typing import Any
+
 from propwatch.fleet.budget import Entry, FleetCalendar
 from propwatch.report.page import render
 from propwatch_models.wording.phrases import day, figure, roughly
 
 
 def render_calendar(calendar: FleetCalendar, *, fleet_url: str) -> str:
-    return render(
-        "calendar.html",
-        calendar=calendar,
-        answer=budget_answer(calendar),
-        basis=budget_basis(calendar),
-        remarks=lambda entry: remarks(entry, calendar),
-        fleet_url=fleet_url,
-        charts={},
-    )
+    return render("calendar.html", fleet_url=fleet_url, charts={}, **calendar_context(calendar))
+
+
+def calendar_context(calendar: FleetCalendar) -> dict[str, Any]:
+    return {
+        "calendar": calendar,
+        "answer": budget_answer(calendar),
+        "basis": budget_basis(calendar),
+        "remarks": lambda entry: remarks(entry, calendar),
+    }
 
 
 def budget_answer(calendar: FleetCalendar) -> str:

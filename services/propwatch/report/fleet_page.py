@@ -1,6 +1,7 @@
 """The fleet page: every ship, most urgent first."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from propwatch.fleet import FailedVessel, FileOutcome, FleetAnalysis
 from propwatch.fleet.sisters import compare_sisters
@@ -16,12 +17,13 @@ def render_fleet(
 ) -> str:
     """`ship_url` gives the address of a ship's page from its id. `notices` head the page."""
     ships, failed, files = summarise(fleet.vessels), fleet.failed, fleet.files
-    return render_summaries(
+    context = fleet_context(
         ships, failed, files, ship_url=ship_url, notices=notices, calendar_url=None
     )
+    return render("fleet.html", **context)
 
 
-def render_summaries(
+def fleet_context(
     summaries: Iterable[ShipSummary],
     failed: Sequence[FailedVessel],
     files: Iterable[FileOutcome] = (),
@@ -29,7 +31,7 @@ def render_summaries(
     ship_url: Callable[[str], str],
     notices: Sequence[str] = (),
     calendar_url: str | None = "calendar.html",
-) -> str:
+) -> dict[str, Any]:
     ships = by_urgency(summaries)
     judged = [s for s in ships if s.margin_pct and "margin_after_docking_pct" not in s.in_doubt]
     charts = {"margins": margin_by_ship(judged)} if judged else {}
@@ -37,23 +39,22 @@ def render_summaries(
     for number, each in enumerate(sisters):
         if compared := {row.vessel for row in each.comparisons}:
             charts[f"sisters-{number}"] = fouling_by_age([s for s in ships if s.id in compared])
-    return render(
-        "fleet.html",
-        ships=ships,
-        savers=_by_saving(ships),
-        sisters=sisters,
-        calendar_url=calendar_url,
-        notices=[*notices, *(text for file in files for text in file.problems())],
-        failed=failed,
-        count={
+    return {
+        "ships": ships,
+        "savers": _by_saving(ships),
+        "sisters": sisters,
+        "calendar_url": calendar_url,
+        "notices": [*notices, *(text for file in files for text in file.problems())],
+        "failed": failed,
+        "count": {
             urgency.value: sum(ship.urgency is urgency for ship in ships) for urgency in Urgency
         },
-        as_of=max((ship.as_of for ship in ships if ship.as_of), default=None),
-        overload_hours=sum(ship.overload_hours_last_year for ship in ships),
-        ship_url=ship_url,
-        labels=labels,
-        charts=charts,
-    )
+        "as_of": max((ship.as_of for ship in ships if ship.as_of), default=None),
+        "overload_hours": sum(ship.overload_hours_last_year for ship in ships),
+        "ship_url": ship_url,
+        "labels": labels,
+        "charts": charts,
+    }
 
 
 def _by_saving(ships: Iterable[ShipSummary]) -> list[ShipSummary]:

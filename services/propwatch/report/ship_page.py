@@ -1,6 +1,7 @@
 """A ship's page: the answer in words, then the evidence."""
 
 from collections import defaultdict
+from typing import Any
 
 from propwatch.fleet import VesselAnalysis
 from propwatch.report import labels
@@ -20,27 +21,29 @@ from propwatch_models.assessment import Analysis
 def render_ship(
     vessel: VesselAnalysis, *, fleet_url: str | None = None, what_if_url: str | None = None
 ) -> str:
+    return render("ship.html", fleet_url=fleet_url, **ship_context(vessel, what_if_url))
+
+
+def ship_context(vessel: VesselAnalysis, what_if_url: str | None = None) -> dict[str, Any]:
     analysis = vessel.analysis
-    return render(
-        "ship.html",
-        ship=analysis.assessment,
-        in_doubt=analysis.in_doubt,
-        profile=analysis.profile,
-        work_done=list_work_done(analysis),
-        record_summary=summarise_record(analysis.assessment.track_record),
-        runs=confirmation_runs(analysis),
-        depth_m=least_depth_m(analysis.profile),
-        files=vessel.files,
-        file_notes=list(vessel.in_files(lambda file: file.notes).items()),
-        ignored=_ignored_headings(vessel),
-        reserve_uses=uses_of_reserve(analysis),
-        reserve_csv=power_limitation_csv(analysis),
-        answers=answer_questions(analysis),
-        fleet_url=fleet_url,
-        what_if_url=what_if_url,
-        labels=labels,
-        charts=_charts(analysis),
-    )
+    return {
+        "ship": analysis.assessment,
+        "in_doubt": analysis.in_doubt,
+        "profile": analysis.profile,
+        "work_done": list_work_done(analysis),
+        "record_summary": summarise_record(analysis.assessment.track_record),
+        "runs": confirmation_runs(analysis),
+        "depth_m": least_depth_m(analysis.profile),
+        "files": vessel.files,
+        "file_notes": list(vessel.in_files(lambda file: file.notes).items()),
+        "ignored": _ignored_headings(vessel),
+        "reserve_uses": uses_of_reserve(analysis),
+        "reserve_csv": power_limitation_csv(analysis),
+        "answers": answer_questions(analysis),
+        "what_if_url": what_if_url,
+        "labels": labels,
+        "charts": _charts(analysis),
+    }
 
 
 def _ignored_headings(vessel: VesselAnalysis) -> dict[tuple[str, tuple[str, ...]], list[str]]:

@@ -7,9 +7,9 @@ from propwatch.fleet import FleetAnalysis, VesselAnalysis
 from propwatch.fleet.budget import fleet_calendar
 from propwatch.fleet.summary import ShipSummary, summarise
 from propwatch.report.calendar_page import render_calendar
-from propwatch.report.fleet_page import render_summaries
+from propwatch.report.fleet_page import fleet_context
 from propwatch.report.ical import calendar_ics
-from propwatch.report.page import write_page
+from propwatch.report.page import render, write_page
 from propwatch.report.power_limitation import power_limitation_csv
 from propwatch.report.ship_page import render_ship
 from propwatch.report.workbook import calendar_workbook
@@ -25,8 +25,8 @@ def write_report(fleet: FleetAnalysis, folder: Path | str) -> Path:
 
 def write_fleet_pages(ships: Sequence[ShipSummary], fleet: FleetAnalysis, folder: Path) -> Path:
     """Of `fleet`, only what failed or went to no ship is shown."""
-    html = render_summaries(ships, fleet.failed, fleet.files, ship_url="ships/{}.html".format)
-    write_page(index := folder / "index.html", html)
+    context = fleet_context(ships, fleet.failed, fleet.files, ship_url="ships/{}.html".format)
+    write_page(index := folder / "index.html", render("fleet.html", **context))
     calendar = fleet_calendar(ships, fleet.failed)
     write_page(folder / "calendar.html", render_calendar(calendar, fleet_url=index.name))
     write_page(folder / "calendar.xlsx", calendar_workbook(calendar))

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from propwatch.errors import PropwatchError
-from propwatch.report.page import render
 from propwatch_models.assessment import Analysis
 from propwatch_models.assessment.what_if import (
     CannotAnswerError,
@@ -79,28 +78,22 @@ def comparison(found: WhatIf) -> list[Row]:
     ]
 
 
-def render_what_if(
-    analysis: Analysis, given: Mapping[str, str | None], ship_url: str
-) -> tuple[str, bool]:
-    """The form with its answer, and whether the question was refused."""
+def what_if_context(analysis: Analysis, given: Mapping[str, str | None]) -> dict[str, Any]:
+    """For the form with its answer, or with the reason that the question was refused."""
     found, refusal = None, ""
     try:
         found = answer(analysis, question) if (question := ask(given)) else None
     except PropwatchError as error:
         refusal = str(error)
     trend = analysis.trend
-    html = render(
-        "what_if.html",
-        ship=analysis.assessment,
-        usual_kn=trend.outlook.service.speed_kn if trend and trend.outlook else None,
-        given=given,
-        found=found,
-        rows=comparison(found) if found else [],
-        refusal=refusal,
-        ship_url=ship_url,
-        charts={},
-    )
-    return html, bool(refusal)
+    return {
+        "ship": analysis.assessment,
+        "usual_kn": trend.outlook.service.speed_kn if trend and trend.outlook else None,
+        "given": given,
+        "found": found,
+        "rows": comparison(found) if found else [],
+        "refusal": refusal,
+    }
 
 
 def _jobs(outcome: Outcome) -> str:

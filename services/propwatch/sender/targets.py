@@ -26,7 +26,7 @@ class Target(Protocol):
     name: str
     """For messages. It also keys the manifests, so it must not change."""
 
-    async def publish(self, events: Sequence[Event]) -> None:
+    async def publish(self, events: Sequence[Event]) -> object:
         """One vessel's events. Raises StorageError if nothing more can be sent at all."""
 
 

@@ -117,7 +117,7 @@ class Worker:
         self._intake.start(self.storage.move_pieces())
         self.app.stored_until, self.app.fetched_at = self._intake.stored_until, time.monotonic()
         self._ready = True
-        ships, partitions = len(self.runtime.ships.all()), self.storage.owned_partitions
+        ships, partitions = self.runtime.ships_held(), self.storage.owned_partitions
         _log.info("Ready, with %d ships in partitions %s.", ships, partitions)
 
     def _fail(self, error: BaseException) -> None:

@@ -16,10 +16,10 @@ from typing import Any
 from aiokafka import ConsumerRecord
 
 from propwatch.errors import PropwatchError
+from propwatch.live.commands import Message
 from propwatch.live.messages import from_message
 from propwatch.live.ships import Ships
 from propwatch.live.storage import StorageError
-from propwatch.processor import Event
 from propwatch.stream.reader import Reader
 from propwatch.stream.storage import LARGEST_ACCEPTED, TableStorage
 from propwatch.stream.writer import Record
@@ -170,7 +170,7 @@ class Intake:
         decoding = map(_decode, records)
         on_the_spot = sum(map(_size, records)) <= _DECODED_ON_THE_SPOT_BYTES
         decoded = list(decoding) if on_the_spot else await asyncio.to_thread(list, decoding)
-        by_vessel: dict[str, list[tuple[Event, ConsumerRecord]]] = defaultdict(list)
+        by_vessel: dict[str, list[tuple[Message, ConsumerRecord]]] = defaultdict(list)
         for record, event in zip(records, decoded, strict=True):
             if isinstance(event, str):
                 await self._reject(_key(record), record, event)
@@ -185,7 +185,7 @@ class Intake:
         await (ingests[0] if len(ingests) == 1 else asyncio.gather(*ingests))
 
     async def _ingest(
-        self, vessel: str, own: Sequence[tuple[Event, ConsumerRecord]], is_backlog: bool
+        self, vessel: str, own: Sequence[tuple[Message, ConsumerRecord]], is_backlog: bool
     ) -> None:
         events, records = zip(*own, strict=True)
         if not is_backlog and self._ships.must_follow_backlog(vessel, events):
@@ -229,7 +229,7 @@ def _samples_end_s(message: bytes) -> float:
         return float("inf")
 
 
-def _decode(record: ConsumerRecord) -> Event | str:
+def _decode(record: ConsumerRecord) -> Message | str:
     """The event, or the reason that the message is not one."""
     if _size(record) > LARGEST_ACCEPTED:
         return f"a message may have {LARGEST_ACCEPTED:,} bytes at most: send fewer rows in each"

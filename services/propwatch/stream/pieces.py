@@ -33,6 +33,13 @@ def place_of(key: str) -> tuple[str, int] | None:
     return f"{kind}@{page}", place
 
 
+def pieces_on(page_key: str, page: bytes | None) -> list[str]:
+    """The keys of the pieces that a page lists. None, if this is not the key of a page."""
+    kind, is_page, number = page_key.partition("@")
+    places = np.flatnonzero(_offsets(page) >= 0).tolist() if is_page else []
+    return [f"{kind}/{int(number) * _PIECES_A_PAGE + place}" for place in places]
+
+
 def offset_in(page: bytes | None, place: int) -> int | None:
     offset = int(_offsets(page)[place])
     return offset if offset >= 0 else None
@@ -55,10 +62,12 @@ def _offsets(page: bytes | None) -> Ints:
 class Pieces:
     """Reads pieces, and keeps copies of the latest on the disk. It may be used from any thread."""
 
-    def __init__(self, reader: Reader, folder: Path) -> None:
-        self._reader, self._lock, path = reader, Lock(), folder / "pieces.sqlite"
-        path.unlink(missing_ok=True)  # so it need not be durable
-        self._copies = sqlite3.connect(path, check_same_thread=False)
+    def __init__(self, reader: Reader, folder: Path | None = None) -> None:
+        """With no `folder`, the copies are in a temporary file."""
+        self._reader, self._lock, path = reader, Lock(), folder and folder / "pieces.sqlite"
+        if path:
+            path.unlink(missing_ok=True)  # so it need not be durable
+        self._copies = sqlite3.connect(path or "", check_same_thread=False)
         self._copies.executescript(
             "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;"
             "CREATE TABLE piece (key BLOB UNIQUE, offset INTEGER, value BLOB)"
@@ -78,6 +87,10 @@ class Pieces:
             oldest = "DELETE FROM piece WHERE rowid <= (SELECT max(rowid) FROM piece) - ?"
             self._copies.execute(oldest, (_MOST_COPIES,))
 
+    def drop(self, keys: Iterable[bytes]) -> None:
+        with self._using_copies(), self._copies:
+            self._copies.executemany("DELETE FROM piece WHERE key = ?", zip(keys))
+
     @contextmanager
     def _using_copies(self) -> Iterator[None]:
         try:
@@ -90,8 +103,9 @@ class Pieces:
         """It may lie further on: a worker can be killed after writing it, but before its page."""
         from_offset = offset
         while records := self._reader.records(partition, from_offset).result():
-            self.keep(((r.key, r.offset, r.value) for r in reversed(records)), replace=False)
-            for record in records:
+            kept = [record for record in records if record.value]  # or its ship was removed
+            self.keep(((r.key, r.offset, r.value) for r in reversed(kept)), replace=False)
+            for record in kept:
                 if record.key == key:
                     self.keep([(key, offset, record.value)])
                     return bytes(record.value)

@@ -1,43 +1,51 @@
 """Publishes events to Kafka, for `send` and `serve`."""
 
 import asyncio
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 
 from propwatch.errors import PropwatchError
+from propwatch.live.commands import Message, Removed
 from propwatch.live.messages import from_message, to_messages
-from propwatch.processor import Event, ProfileGiven
+from propwatch.processor import ProfileGiven
 from propwatch.settings import Settings
 from propwatch.stream.topics import (
     Topics,
     client_options,
     create_topics,
     kafka_errors,
+    open_consumer,
     partition_of,
     read_to_end,
 )
-from propwatch_models.profile import VesselProfile
 
 
 class Publisher:
     def __init__(self, settings: Settings, producer: AIOKafkaProducer, partitions: int) -> None:
-        self._settings, self._producer, self._partitions = settings, producer, partitions
+        self._settings, self._producer, self.partitions = settings, producer, partitions
         self._topics = Topics(settings.kafka_prefix)
         self.name = f"Kafka at {settings.kafka[0]} ({settings.kafka_prefix})"
 
-    async def publish(self, events: Sequence[Event]) -> None:
-        """Returns once every in-sync replica has them all."""
+    async def publish(self, events: Sequence[Message]) -> dict[int, int]:
+        """Returns once every in-sync replica has them all, with their end in each partition."""
         messages = await asyncio.to_thread(
             lambda: [(event, message) for event in events for message in to_messages(event)]
         )
-        await self._send(self._topics.events, self._partitions, messages)
+        ends = await self._send(self._topics.events, self.partitions, messages)
         # Only now, so that no file is read by a profile that the workers will never get.
-        profiles = [pair for pair in messages if isinstance(pair[0], ProfileGiven)]
+        profiles = [
+            (event, message if isinstance(event, ProfileGiven) else None)
+            for event, message in messages
+            if isinstance(event, ProfileGiven | Removed)
+        ]
         await self._send(self._topics.profiles, 1, profiles)
+        return ends
 
-    async def _send(self, topic: str, partitions: int, messages: list[tuple[Event, bytes]]) -> None:
+    async def _send(
+        self, topic: str, partitions: int, messages: Sequence[tuple[Message, bytes | None]]
+    ) -> dict[int, int]:
         """The time limit is for each step, since a large upload may rightly take long."""
         pending = []
         try:
@@ -46,7 +54,7 @@ class Publisher:
                 async with kafka_errors(self._settings):  # it waits while a full batch is queued
                     pending.append(await self._producer.send(topic, message, key, partition))
             async with kafka_errors(self._settings):
-                await asyncio.gather(*pending)
+                return {sent.partition: sent.offset + 1 for sent in await asyncio.gather(*pending)}
         finally:
             for unanswered in pending:
                 unanswered.cancel()
@@ -85,21 +93,16 @@ class ProfileReader:
         self._lock = asyncio.Lock()
         consumer.assign([self._partition])
 
-    async def of(self, vessel: str) -> VesselProfile | None:
-        await self._catch_up()
-        return self._newest[vessel].profile if vessel in self._newest else None
-
-    async def all(self) -> dict[str, VesselProfile]:
-        await self._catch_up()
-        return {vessel: given.profile for vessel, given in self._newest.items()}
-
-    async def _catch_up(self) -> None:
+    async def newest(self) -> Mapping[str, ProfileGiven]:
         async with kafka_errors(self._settings), self._lock:
             async for record in read_to_end(self._consumer, self._partition):
+                if record.value is None:
+                    self._newest.pop((record.key or b"").decode(errors="replace"), None)
                 with suppress(PropwatchError):
                     self._note(from_message(record.value or b""))
+        return self._newest
 
-    def _note(self, event: Event) -> None:
+    def _note(self, event: Message) -> None:
         if isinstance(event, ProfileGiven):
             held = self._newest.get(event.vessel, event)
             self._newest[event.vessel] = max(event, held, key=lambda given: given.revision)
@@ -107,13 +110,5 @@ class ProfileReader:
 
 @asynccontextmanager
 async def open_profile_reader(settings: Settings) -> AsyncIterator[ProfileReader]:
-    consumer = AIOKafkaConsumer(
-        **client_options(settings), auto_offset_reset="earliest", fetch_max_wait_ms=10
-    )
-    try:
-        async with kafka_errors(settings):
-            await consumer.start()
+    async with open_consumer(settings) as consumer:
         yield ProfileReader(settings, consumer)
-    finally:
-        with suppress(TimeoutError):
-            await asyncio.wait_for(consumer.stop(), 5)

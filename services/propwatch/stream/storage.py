@@ -14,7 +14,7 @@ from propwatch.alerts.routes import RouteStatus
 from propwatch.live.storage import StorageError, Writes
 from propwatch.settings import Settings
 from propwatch.stream.faust_internals import App, Table
-from propwatch.stream.pieces import Pieces, offset_in, page_with, place_of
+from propwatch.stream.pieces import Pieces, offset_in, page_with, pieces_on, place_of
 from propwatch.stream.topics import Topics, partition_of
 from propwatch.stream.writer import Record, Writer
 
@@ -30,12 +30,15 @@ _FORMAT = 2
 _VESSELS_KEY, _VESSELS_A_PAGE = "/vessels/{}/{}", 100
 _PIECES_MOVED_KEY, _MOVED_AT_ONCE = "/pieces-moved/{}", 200
 
+_Changes = Mapping[str, bytes | None]
+"""None deletes the key."""
+
 
 @dataclass
 class _Partition:
     number: int
     vessels: dict[str, None]
-    queued: list[tuple[str, Writes, asyncio.Future[None]]] = field(default_factory=list)
+    queued: list[tuple[str, _Changes, asyncio.Future[None]]] = field(default_factory=list)
     writing: asyncio.Task[None] | None = None
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     """The table must take writes in the changelog's order."""
@@ -113,17 +116,19 @@ class TableStorage:
 
     async def write(self, vessel: str, writes: Writes, *, may_wait: bool = False) -> None:
         """Ships that write at the same time share their requests to Kafka."""
-        partition = self._owned.get(self.partition(vessel))
-        if partition is None:
-            raise StorageError(f"{vessel} has moved to another worker.")
-        loop = asyncio.get_running_loop()
-        stored = loop.create_future()
-        partition.queued.append((vessel, writes, stored))
-        if may_wait:
-            self._timer = self._timer or loop.call_later(_WRITES_WAIT_S, self._hurry_all)
-        else:
-            self.hurry(partition.number)
-        await stored
+        await self._queue(vessel, writes, may_wait)
+
+    async def erase(self, vessel: str, but: tuple[str, ...]) -> None:
+        """The pieces go first, while their pages still say which there are."""
+        number, own = self.partition(vessel), f"{vessel}/".encode()
+        listed = await asyncio.to_thread(self._table.keys_in, number)
+        keys = [
+            k for key in listed if key.startswith(own) and not (k := key.decode()).startswith(but)
+        ]
+        pieces = [piece.encode() for k in keys for piece in pieces_on(k, self._read(number, k))]
+        await _publish(self.writer, self._topics.pieces, number, ((key, None) for key in pieces))
+        self._pieces.drop(pieces)
+        await self._queue(vessel, dict.fromkeys(keys), may_wait=False)
 
     def hurry(self, number: int) -> None:
         """Make this partition's writes now."""
@@ -158,6 +163,19 @@ class TableStorage:
         listed = (vessel for page in takewhile(bool, pages) for vessel in json.loads(page or b""))
         return _Partition(number, dict.fromkeys(listed))
 
+    async def _queue(self, vessel: str, writes: _Changes, may_wait: bool) -> None:
+        partition = self._owned.get(self.partition(vessel))
+        if partition is None:
+            raise StorageError(f"{vessel} has moved to another worker.")
+        loop = asyncio.get_running_loop()
+        stored = loop.create_future()
+        partition.queued.append((vessel, writes, stored))
+        if may_wait:
+            self._timer = self._timer or loop.call_later(_WRITES_WAIT_S, self._hurry_all)
+        else:
+            self.hurry(partition.number)
+        await stored
+
     def _hurry_all(self) -> None:
         self._timer = None
         for number in self._owned:
@@ -167,10 +185,10 @@ class TableStorage:
         while partition.queued:
             queued, partition.queued = partition.queued, []
             new = dict.fromkeys(v for v, _, _ in queued if v not in partition.vessels)
-            values = {}
+            values: dict[str, bytes | None] = {}
             if new:
                 listed = [*partition.vessels, *new]
-                values = _vessel_pages(partition.number, listed, len(partition.vessels))
+                values |= _vessel_pages(partition.number, listed, len(partition.vessels))
             for _, writes, _ in queued:
                 values |= writes
             failure = None
@@ -184,7 +202,7 @@ class TableStorage:
                 stored.set_exception(failure) if failure else stored.set_result(None)
         partition.writing = None
 
-    async def _store(self, partition: int, values: Mapping[str, bytes | None]) -> None:
+    async def _store(self, partition: int, values: _Changes) -> None:
         """In their order. A piece is stored when its page is, which stands where its last does."""
         writer = self.writer
         places = {key: place for key, value in values.items() if value and (place := place_of(key))}

@@ -145,6 +145,21 @@ async def open_admin(settings: Settings) -> AsyncIterator[AIOKafkaAdminClient]:
         await admin.close()
 
 
+@asynccontextmanager
+async def open_consumer(settings: Settings, **options: Any) -> AsyncIterator[AIOKafkaConsumer]:
+    """For reading from a topic's start up to its end, so it does not wait for more."""
+    consumer = AIOKafkaConsumer(
+        **client_options(settings), auto_offset_reset="earliest", fetch_max_wait_ms=10, **options
+    )
+    try:
+        async with kafka_errors(settings):
+            await consumer.start()
+        yield consumer
+    finally:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(consumer.stop(), 5)
+
+
 async def from_any_broker(ask: Callable[[], Awaitable[_Answer]]) -> _Answer:
     """aiokafka asks a broker at random, and one that has died stays listed for some seconds."""
     for _ in range(20):

@@ -5,9 +5,14 @@ import pytest
 from propwatch.fleet import analyze_fleet
 from propwatch.fleet.summary import ShipSummary, fleet_json
 from propwatch.report import render_fleet
-from propwatch.report.fleet_page import render_summaries
+from propwatch.report.fleet_page import fleet_context
+from propwatch.report.page import render
 from propwatch.simulator import write_demo_fleet
 from tests.support.folders import write_vessel
+
+
+def render_summaries(*fleet, **options):
+    return render("fleet.html", **fleet_context(*fleet, **options))
 
 
 @pytest.fixture(scope="module")

@@ -71,7 +71,7 @@ def test_a_disk_with_room_only_for_small_writes_is_still_unhealthy(tmp_path):
 def test_kafka_is_refused_while_the_folder_holds_ships(tmp_path):
     with closing(Database(tmp_path)) as database:
         for vessel in ("tug", "barge"):
-            asyncio.run(database.write(vessel, {}))
+            asyncio.run(database.write(vessel, {f"{vessel}/index": b"z"}))
 
     with socket.socket() as no_broker:
         no_broker.bind(("127.0.0.1", 0))

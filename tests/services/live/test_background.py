@@ -36,7 +36,7 @@ class Site:
         self.storage = storage or DictStorage()
         self.ships = Ships(self.storage, [], "")
         self.ships.reload()
-        self.analyses = Analyses(self.ships, store_summaries=True)
+        self.analyses = Analyses(self.ships)
 
     @property
     def ship(self):
@@ -146,23 +146,18 @@ def test_after_a_restart_summaries_need_no_fit_until_there_is_news(fits):
     asyncio.run(run())
 
 
-def test_a_summary_is_made_once_a_fit_and_again_if_it_lists_no_jobs(fits, monkeypatch):
+def test_a_summary_is_made_once_a_fit_and_outlasts_a_restart(fits, monkeypatch):
     made, of = [], ShipSummary.of
-
-    def first_without_jobs(vessel):
-        made.append(vessel)
-        return of(vessel).model_copy(update={} if len(made) > 1 else {"jobs": None})
 
     async def run():
         site = Site()
         await site.send(profiled(), A_REPORT)
-        await site.analyses.summary(site.ship)
-        assert len(made) == 1
+        summary = await site.analyses.summary(site.ship)
         site = Site(site.storage)
-        assert (await site.analyses.summary(site.ship, may_lag=True)).jobs is None
-        assert (await site.analyses.summary(site.ship)).jobs
+        assert await site.analyses.summary(site.ship) == summary
+        assert len(made) == 1
 
-    monkeypatch.setattr(ShipSummary, "of", first_without_jobs)
+    monkeypatch.setattr(ShipSummary, "of", lambda vessel: made.append(vessel) or of(vessel))
     asyncio.run(run())
 
 

@@ -58,7 +58,7 @@ class Live:
         assert asyncio.run(self.ships.ingest(VESSEL, [event])) == {}
 
     def assessment(self):
-        analyses = Analyses(self.ships, store_summaries=False)
+        analyses = Analyses(self.ships)
         return asyncio.run(analyses.current(self.ship)).assessment
 
 

@@ -29,7 +29,7 @@ def ingest(ships, *events):
 
 
 def analysis_in(ships):
-    return asyncio.run(Analyses(ships, store_summaries=False).current(ships.get(VESSEL)))
+    return asyncio.run(Analyses(ships).current(ships.get(VESSEL)))
 
 
 def test_a_crash_between_any_two_writes_is_mended_by_the_replay():

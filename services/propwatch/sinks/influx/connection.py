@@ -152,11 +152,13 @@ class Connection:
             return Refusal(self._printable(message), max(count, 1) == len(lines))
         raise self._unavailable(reply)
 
-    def delete(self, measurement: str, tags: Mapping[str, str], span: Span) -> None:
+    def delete(self, measurement: str | None, tags: Mapping[str, str], span: Span) -> None:
+        """With no `measurement`, from all of them."""
         if self.is_v1:
-            self.query(f'DELETE FROM "{measurement}" WHERE {where(tags, span)}')
+            source = f'FROM "{measurement}" ' if measurement else ""
+            self.query(f"DELETE {source}WHERE {where(tags, span)}")
             return
-        terms = {"_measurement": measurement, **tags}
+        terms = {"_measurement": measurement, **tags} if measurement else tags
         request = {
             "start": to_datetime(span[0]).isoformat(),
             "stop": to_datetime(span[1] - 1).isoformat(),  # 2.x includes the stop time

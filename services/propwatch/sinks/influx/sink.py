@@ -19,6 +19,7 @@ from propwatch_models.units import HOUR_S
 
 _BATCH_LINES = 5000
 _MOST_ROUTINE_LAG_S = 12 * HOUR_S
+_ALL_TIME = (-9_000_000_000, 9_000_000_000)  # nearly all that InfluxDB can date
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,13 @@ class InfluxSink:
                 self._caches.clear()
                 self._contents_id = found
             return found
+
+    def remove(self, vessel: str) -> None:
+        """Delete every point of a vessel. Raises InfluxUnavailable."""
+        with self._database():
+            self._writes += 1
+            self.forget(vessel)
+            self._connection.delete(None, {"vessel": vessel}, _ALL_TIME)
 
     def forget(self, vessel: str) -> None:
         """Drop a vessel's cache. It is read back from InfluxDB when next needed."""

@@ -1,0 +1,147 @@
+"""`serve` in front of Kafka: it publishes what it is sent, and reads what the workers stored."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from typing import Any
+
+from propwatch.alerts.routes import RouteStatus, notifiers
+from propwatch.fleet.summary import ShipSummary
+from propwatch.gateway.database import Database
+from propwatch.live.analyses import analyse_stored, stored_summary, summarise
+from propwatch.live.commands import Message
+from propwatch.live.pending import assessment_due
+from propwatch.live.revisions import Revisions
+from propwatch.live.ship import Ship
+from propwatch.live.storage import StagedState, WorkersBehindError
+from propwatch.settings import Settings
+from propwatch.stream.progress import Progress, open_progress
+from propwatch.stream.publisher import ProfileReader, Publisher, open_profile_reader, open_publisher
+from propwatch.stream.replica import Replica, open_replica
+from propwatch.stream.routes import route_statuses
+from propwatch_models.assessment import Analysis
+from propwatch_models.profile import VesselProfile
+from propwatch_models.units import DAY_S
+
+_WORKERS_STORE_WITHIN_S = 8
+_MOST_ANALYSES_HELD, _FITS_AT_ONCE = 16, 2
+_ROUTE_FORGOTTEN_AFTER_S = 7 * DAY_S
+
+
+class KafkaBackend:
+    def __init__(
+        self,
+        settings: Settings,
+        database: Database,
+        publisher: Publisher,
+        profiles: ProfileReader,
+        replica: Replica,
+        progress: Progress,
+    ) -> None:
+        self._settings, self._database, self._publisher = settings, database, publisher
+        self._profiles, self._replica, self._progress = profiles, replica, progress
+        self.revisions = Revisions(database.latest_revision())
+        self._changes: dict[str, tuple[float, dict[int, int]]] = {}
+        """For each ship lately changed here: until when to wait for it, and for which offsets."""
+        self._ships: dict[str, tuple[int, Ship]] = {}
+        self._analyses: dict[str, tuple[Ship, Analysis | None]] = {}
+        self._fitting = asyncio.Semaphore(_FITS_AT_ONCE)
+
+    async def profile(self, vessel: str) -> VesselProfile | None:
+        given = (await self._profiles.newest()).get(vessel)
+        if given:  # its sender's clock may be ahead, and what follows must replace it
+            self.revisions.note(min(given.revision, self.revisions.next() + DAY_S * 10**6))
+        return given.profile if given else None
+
+    async def profiles(self) -> dict[str, VesselProfile]:
+        return {vessel: given.profile for vessel, given in (await self._profiles.newest()).items()}
+
+    async def accept(self, vessel: str, events: Sequence[Message]) -> None:
+        await self._database.save_revision(self.revisions.latest)
+        ends = await self._publisher.publish(events)
+        if assessment_due(events) == "soon":
+            self._changes[vessel] = time.monotonic() + _WORKERS_STORE_WITHIN_S, ends
+
+    async def health(self) -> dict[str, Any]:
+        connected = await self._publisher.is_connected()
+        failure = await self._database.write_failure() if connected else "Kafka does not answer"
+        return {"status": failure or "ok", "mode": "kafka"}
+
+    async def catch_up(self, vessel: str | None = None) -> None:
+        until = time.monotonic() + _WORKERS_STORE_WITHIN_S
+        if not await self._progress.reaches(await self._progress.ends(vessel), until):
+            raise WorkersBehindError
+
+    async def behind_s(self) -> float:
+        return await self._progress.behind_s()
+
+    async def ships(self) -> list[Ship]:
+        await self._refresh(list(self._changes))
+        ships = await asyncio.to_thread(list, map(self._loaded, sorted(self._replica.versions)))
+        return [ship for ship in ships if ship]
+
+    async def ship(self, vessel: str) -> Ship | None:
+        await self._refresh([vessel])
+        return self._loaded(vessel)
+
+    def state(self, vessel: str) -> StagedState:
+        return StagedState(self._replica, vessel)
+
+    async def analysis(self, ship: Ship) -> Analysis | None:
+        async with ship.fitting:
+            fitted, analysis = self._analyses.pop(ship.id, (None, None))
+            if fitted is not ship:
+                async with self._fitting:
+                    analysis = await asyncio.to_thread(analyse_stored, ship, self.state(ship.id))
+            self._analyses[ship.id] = ship, analysis
+            if len(self._analyses) > _MOST_ANALYSES_HELD:
+                del self._analyses[next(iter(self._analyses))]
+            return analysis
+
+    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
+        if stored := stored_summary(ship, self.state(ship.id), may_lag=may_lag):
+            return stored
+        analysis = await self.analysis(ship)
+        return await asyncio.to_thread(summarise, analysis) if analysis else None
+
+    async def routes(self) -> list[RouteStatus]:
+        """Unless it is told the workers' routes, it takes one that is long unused to be gone."""
+        statuses = await route_statuses(self._settings)
+        if routes := notifiers(self._settings.notify):
+            return [statuses[route.key] for route in routes if route.key in statuses]
+        since_s = time.time() - _ROUTE_FORGOTTEN_AFTER_S
+        return [status for status in statuses.values() if status.time.timestamp() > since_s]
+
+    async def _refresh(self, vessels: Sequence[str]) -> None:
+        """Whoever has just made a change expects to see it, so the workers get a moment for it."""
+        for vessel in vessels:
+            if change := self._changes.get(vessel):
+                await self._progress.reaches(change[1], until=change[0])
+                if self._changes.get(vessel) is change:
+                    del self._changes[vessel]
+        await self._replica.refresh()
+
+    def _loaded(self, vessel: str) -> Ship | None:
+        """The same object for as long as her state is unchanged."""
+        version = self._replica.versions.get(vessel)
+        if version is None:
+            return None
+        if self._ships.get(vessel, (None,))[0] != version:
+            self._ships[vessel] = version, Ship.load(vessel, self.state(vessel), exported_to="")
+        return self._ships[vessel][1]
+
+
+@asynccontextmanager
+async def open_kafka_backend(settings: Settings, database: Database) -> AsyncIterator[KafkaBackend]:
+    async with AsyncExitStack() as stack:
+        enter = stack.enter_async_context
+        publisher = await enter(open_publisher(settings))
+        yield KafkaBackend(
+            settings,
+            database,
+            publisher,
+            await enter(open_profile_reader(settings)),
+            await enter(open_replica(settings, publisher.partitions)),
+            await enter(open_progress(settings, publisher.partitions)),
+        )

@@ -1,0 +1,9 @@
+"""The pages that `serve` gives. Their templates are in report/templates/served."""
+
+from fastapi import APIRouter
+
+from propwatch.gateway.pages import fleet, ship
+
+router = APIRouter()
+router.include_router(fleet.router)
+router.include_router(ship.router)
