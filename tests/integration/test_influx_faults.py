@@ -176,12 +176,12 @@ class SecondVersion:
 
     def delete(self, request):
         asked = json.loads(request.body)
-        assert re.fullmatch(r'\w+="[\w-]+"( AND \w+="[\w-]+")+', asked["predicate"])
+        assert re.fullmatch(r'\w+="[\w-]+"( AND \w+="[\w-]+")*', asked["predicate"])
         tags = dict(re.findall(r'(\w+)="([\w-]+)"', asked["predicate"]))
         terms = [f"time >= '{asked['start']}'", f"time <= '{asked['stop']}'"]
-        measurement = tags.pop("_measurement")
+        source = f'FROM "{tags.pop("_measurement")}"' if "_measurement" in tags else ""
         terms += [f"\"{name}\" = '{value}'" for name, value in tags.items()]
-        query(self.real, f'DELETE FROM "{measurement}" WHERE {" AND ".join(terms)}')
+        query(self.real, f"DELETE {source} WHERE {' AND '.join(terms)}")
         return 204, b""
 
     def buckets(self, request):
@@ -219,6 +219,18 @@ def test_version_2_is_written_and_corrected_through_its_own_calls(server):
 
         ship.assert_nothing_is_stale(server)
         assert "influx bucket update --id 0a1b" in check(ship.settings)[-1].fix
+
+
+def test_version_2_loses_a_removed_ship_but_not_its_marker(server):
+    with second_version(server) as (stand_in, settings):
+        ship = Ship(settings)
+        ship.report(NOON_S, stw_kn=13)
+        contents_id, vessel = ship.sink.contents_id(), ship.results[0].vessel
+        ship.sink.remove(f"{vessel}-2")
+        assert everything(stand_in.real)
+        ship.sink.remove(vessel)
+        assert everything(stand_in.real) == {}
+        assert ship.sink.contents_id() == contents_id
 
 
 def test_version_2_has_points_set_aside_too(server):

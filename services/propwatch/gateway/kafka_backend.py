@@ -15,6 +15,7 @@ from propwatch.live.pending import assessment_due
 from propwatch.live.revisions import Revisions
 from propwatch.live.ship import Ship
 from propwatch.live.storage import StagedState, WorkersBehindError
+from propwatch.processor import ProfileGiven
 from propwatch.settings import Settings
 from propwatch.stream.progress import Progress, open_progress
 from propwatch.stream.publisher import ProfileReader, Publisher, open_profile_reader, open_publisher
@@ -52,14 +53,15 @@ class KafkaBackend:
         given = (await self._profiles.newest()).get(vessel)
         if given:  # its sender's clock may be ahead, and what follows must replace it
             self.revisions.note(min(given.revision, self.revisions.next() + DAY_S * 10**6))
-        return given.profile if given else None
+        return given.profile if isinstance(given, ProfileGiven) else None
 
     async def profiles(self) -> dict[str, VesselProfile]:
-        return {vessel: given.profile for vessel, given in (await self._profiles.newest()).items()}
+        newest = (await self._profiles.newest()).values()
+        return {own.vessel: own.profile for own in newest if isinstance(own, ProfileGiven)}
 
     async def accept(self, vessel: str, events: Sequence[Message]) -> None:
         await self._database.save_revision(self.revisions.latest)
-        ends = await self._publisher.publish(events)
+        ends = await self._publisher.publish([e for e in events if not await self._is_stale(e)])
         if assessment_due(events) == "soon":
             self._changes[vessel] = time.monotonic() + _WORKERS_STORE_WITHIN_S, ends
 
@@ -112,6 +114,12 @@ class KafkaBackend:
             return [statuses[route.key] for route in routes if route.key in statuses]
         since_s = time.time() - _ROUTE_FORGOTTEN_AFTER_S
         return [status for status in statuses.values() if status.time.timestamp() > since_s]
+
+    async def _is_stale(self, event: Message) -> bool:
+        """Compaction keeps the profile that came last, so an overtaken one must not be sent."""
+        if not isinstance(event, ProfileGiven):
+            return False
+        return (await self._profiles.newest()).get(event.vessel, event).revision > event.revision
 
     async def _refresh(self, vessels: Sequence[str]) -> None:
         """Whoever has just made a change expects to see it, so the workers get a moment for it."""

@@ -35,16 +35,12 @@ class Publisher:
         )
         ends = await self._send(self._topics.events, self.partitions, messages)
         # Only now, so that no file is read by a profile that the workers will never get.
-        profiles = [
-            (event, message if isinstance(event, ProfileGiven) else None)
-            for event, message in messages
-            if isinstance(event, ProfileGiven | Removed)
-        ]
+        profiles = [pair for pair in messages if isinstance(pair[0], ProfileGiven | Removed)]
         await self._send(self._topics.profiles, 1, profiles)
         return ends
 
     async def _send(
-        self, topic: str, partitions: int, messages: Sequence[tuple[Message, bytes | None]]
+        self, topic: str, partitions: int, messages: Sequence[tuple[Message, bytes]]
     ) -> dict[int, int]:
         """The time limit is for each step, since a large upload may rightly take long."""
         pending = []
@@ -84,26 +80,24 @@ async def open_publisher(settings: Settings) -> AsyncIterator[Publisher]:
 
 
 class ProfileReader:
-    """Each ship's newest profile, whoever published it. It says how to read the ship's files."""
+    """Each ship's newest profile, or her removal. It says how to read the ship's files."""
 
     def __init__(self, settings: Settings, consumer: AIOKafkaConsumer) -> None:
         self._settings, self._consumer = settings, consumer
         self._partition = TopicPartition(Topics(settings.kafka_prefix).profiles, 0)
-        self._newest: dict[str, ProfileGiven] = {}
+        self._newest: dict[str, ProfileGiven | Removed] = {}
         self._lock = asyncio.Lock()
         consumer.assign([self._partition])
 
-    async def newest(self) -> Mapping[str, ProfileGiven]:
+    async def newest(self) -> Mapping[str, ProfileGiven | Removed]:
         async with kafka_errors(self._settings), self._lock:
             async for record in read_to_end(self._consumer, self._partition):
-                if record.value is None:
-                    self._newest.pop((record.key or b"").decode(errors="replace"), None)
                 with suppress(PropwatchError):
                     self._note(from_message(record.value or b""))
         return self._newest
 
     def _note(self, event: Message) -> None:
-        if isinstance(event, ProfileGiven):
+        if isinstance(event, ProfileGiven | Removed):
             held = self._newest.get(event.vessel, event)
             self._newest[event.vessel] = max(event, held, key=lambda given: given.revision)
 
