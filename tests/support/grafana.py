@@ -1,7 +1,7 @@
 """A stand-in for Grafana, with the routes, checks and errors of its HTTP API that propwatch meets.
 
-Where versions differ it takes the stricter: no data source by numeric id, and no unknown uid in a
-group of alert rules.
+Where versions differ it takes the stricter: no data source by numeric id, and in a group of alert
+rules no unknown uid and no mix of locked and editable ones.
 """
 
 import json
@@ -37,6 +37,7 @@ class Grafana:
         self.intervals_s = {}
         self._routes = {
             "GET /folders/([^/]+)": self._get_folder,
+            "GET /folders": lambda: (200, list(self.folders.values())),
             "POST /folders": self._post_folder,
             "GET /datasources/uid/([^/]+)": self._get_data_source,
             "GET /datasources/uid/([^/]+)/health": self._test_data_source,
@@ -60,6 +61,7 @@ class Grafana:
             return _error(403, "You'll need additional permissions to perform this action.")
         if given not in (f"Bearer {TOKEN}", f"Basic {b64encode(LOGIN.encode()).decode()}"):
             return _error(401, "Invalid API key")
+        self._provenance = "" if "X-Disable-Provenance" in request.headers else "api"
         for pattern, route in self._routes.items():
             if match := re.fullmatch(pattern, asked):
                 return route(*match.groups(), *([json.loads(request.body)] if request.body else []))
@@ -144,21 +146,25 @@ class Grafana:
     def _post_rule(self, rule):
         if rule["uid"] in self.rules or not self._is_valid(rule):
             return _error(400, "invalid alert rule")
-        self.rules[rule["uid"]] = rule | {"provenance": "api"}
+        group = [other for other in self.rules.values() if other["ruleGroup"] == rule["ruleGroup"]]
+        if any(other["provenance"] != self._provenance for other in group):
+            return _error(409, "a group cannot mix provisioned rules with others")
+        self.rules[rule["uid"]] = rule | {"provenance": self._provenance}
         return 201, self.rules[rule["uid"]]
 
     def _put_group(self, folder, name, group):
         rules = {r["uid"]: r | {"folderUID": folder, "ruleGroup": name} for r in group["rules"]}
         if group["interval"] % 10 or not all(map(self._is_valid, rules.values())):
             return _error(400, "invalid alert rule")
-        if any(self.rules.get(uid, {}).get("provenance") != "api" for uid in rules):
+        if any(self.rules.get(uid, {}).get("provenance") not in ("", "api") for uid in rules):
             return _error(500, "could not find alert rule, or cannot change its provenance")
         others = {
             uid: rule
             for uid, rule in self.rules.items()
             if (rule["folderUID"], rule["ruleGroup"]) != (folder, name)
         }
-        self.rules = others | {uid: rule | {"provenance": "api"} for uid, rule in rules.items()}
+        marked = {"provenance": self._provenance}
+        self.rules = others | {uid: rule | marked for uid, rule in rules.items()}
         self.intervals_s[name] = group["interval"]
         return 200, group
 
@@ -170,7 +176,7 @@ class Grafana:
             and rule["folderUID"] in self.folders
             and rule["condition"] in [step["refId"] for step in rule["data"]]
             and rule["noDataState"] in ("Alerting", "NoData", "OK")
-            and rule["execErrState"] in ("Alerting", "Error", "OK")
+            and rule["execErrState"] in ("Alerting", "Error", "OK", "KeepLast")
             and all(step["datasourceUid"] in self.data_sources for step in queries)
             and all(q["relativeTimeRange"]["from"] > q["relativeTimeRange"]["to"] for q in queries)
         )

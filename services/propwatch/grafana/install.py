@@ -10,6 +10,7 @@ from propwatch.grafana.settings import GrafanaSettings
 from propwatch.sinks.influx.settings import InfluxSettings, authorisation
 
 _FROM_FILES = "left alone, as Grafana provisions it from a file"
+_EDITABLE = {"X-Disable-Provenance": "true"}
 
 
 def install(
@@ -26,14 +27,24 @@ def install(
         raise PropwatchError("The dashboards read InfluxDB: set PROPWATCH_INFLUX_URL too.")
     server.version()
     yield f"Data source: {_put_data_source(server, _data_source(url, token, influx.bucket))}"
-    # Grafana answers 403 for a folder that does not exist, unless the asker may see every folder.
-    if not server.find(f"/folders/{FOLDER}", "the folder", absent=(403, 404)):
+    folder = _find_folder(server)
+    if not folder:
         with server.explaining_errors("create the folder"):
-            server.client.folder.create_folder(FOLDER, uid=FOLDER)
+            folder = server.client.folder.create_folder(FOLDER, uid=FOLDER)["uid"]
     for dashboard in definitions.dashboards():
-        yield f"Dashboard '{dashboard['title']}': {_put_dashboard(server, dashboard)}"
+        yield f"Dashboard '{dashboard['title']}': {_put_dashboard(server, dashboard, folder)}"
     if alert_rules:
-        yield f"Alert rule group: {_put_rules(server, definitions.alert_group())}"
+        yield f"Alert rule group: {_put_rules(server, definitions.alert_group(), folder)}"
+
+
+def _find_folder(server: Server) -> str:
+    """Its uid, if there is one. Grafana gives a folder that it provisions a random uid."""
+    # Grafana answers 403 for a folder that does not exist, unless the asker may see every folder.
+    if server.find(f"/folders/{FOLDER}", "the folder", absent=(403, 404)):
+        return FOLDER
+    with server.explaining_errors("list its folders"):
+        folders = server.client.folder.get_all_folders()
+        return next((folder["uid"] for folder in folders if folder["title"] == FOLDER), "")
 
 
 def _data_source(url: str, token: str, bucket: str) -> Document:
@@ -66,13 +77,13 @@ def _put_data_source(server: Server, source: Document) -> str:
         return "created"
 
 
-def _put_dashboard(server: Server, dashboard: Document) -> str:
+def _put_dashboard(server: Server, dashboard: Document, folder: str) -> str:
     present = server.find(f"/dashboards/uid/{dashboard['uid']}", "a dashboard")
     if present and present.get("meta", {}).get("provisioned"):
         return _FROM_FILES
     request = {
         "dashboard": dashboard,
-        "folderUid": FOLDER,
+        "folderUid": folder,
         "overwrite": True,
         "message": "propwatch grafana push",
     }
@@ -81,21 +92,21 @@ def _put_dashboard(server: Server, dashboard: Document) -> str:
     return "updated" if present else "created"
 
 
-def _put_rules(server: Server, group: Document) -> str:
+def _put_rules(server: Server, group: Document, folder: str) -> str:
     """Older versions refuse a group that holds an unknown uid, so new rules are posted first."""
-    rules = [rule | {"folderUID": FOLDER, "ruleGroup": group["name"]} for rule in group["rules"]]
+    rules = [rule | {"folderUID": folder, "ruleGroup": group["name"]} for rule in group["rules"]]
     present = [server.find(f"/v1/provisioning/alert-rules/{r['uid']}", "a rule") for r in rules]
     if any(rule and rule.get("provenance") == "file" for rule in present):
         return _FROM_FILES
-    request = {
-        "title": group["name"],
-        "folderUid": FOLDER,
-        "interval": int(group["interval"].removesuffix("s")),
-        "rules": rules,
-    }
+    known = [rule for rule, found in zip(rules, present, strict=True) if found]
+    interval_s = int(group["interval"].removesuffix("s"))
+    request = {"title": group["name"], "folderUid": folder, "interval": interval_s}
+    path = f"/v1/provisioning/folder/{folder}/rule-groups/{group['name']}"
     with server.explaining_errors("save the alert rules"):
-        for rule in (rule for rule, found in zip(rules, present, strict=True) if not found):
-            server.client.api.POST("/v1/provisioning/alert-rules", json=rule)
-        path = f"/v1/provisioning/folder/{FOLDER}/rule-groups/{group['name']}"
-        server.client.api.PUT(path, json=request)
-    return "updated" if any(present) else "created"
+        # A group may not mix locked rules with editable ones, and only this call unlocks them.
+        if any(rule and rule.get("provenance") for rule in present):
+            server.client.api.PUT(path, json=request | {"rules": known}, headers=_EDITABLE)
+        for rule in (rule for rule in rules if rule not in known):
+            server.client.api.POST("/v1/provisioning/alert-rules", json=rule, headers=_EDITABLE)
+        server.client.api.PUT(path, json=request | {"rules": rules}, headers=_EDITABLE)
+    return "updated" if known else "created"
