@@ -8,7 +8,7 @@ demo: .venv/run.installed
 
 test: lint servers
 	tools/install-browser
-	tools/install-grafana-schema
+	tools/install-grafana-libraries
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/dev.installed

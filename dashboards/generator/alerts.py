@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from dashboards.generator import pages
-from dashboards.generator.queries import DATA_SOURCE, Column, Query, Target, trusted
+from dashboards.generator.queries import BY_SHIP, DATA_SOURCE, STALE, Column, Query, Target, trusted
 from propwatch.grafana.definitions import FOLDER
 from propwatch_models.actions import UNSURE_OF_MARGIN
 
@@ -99,7 +99,7 @@ _RULES = (
         "assessment",
         'count("name")',
         ("gt", 0),
-        where=("time < now() - 3d",),  # a ship has one assessment, timed at its newest data
+        where=(STALE,),
     ),
 )
 
@@ -110,9 +110,26 @@ def rules() -> dict[str, Any]:
         "name": "propwatch",
         "folder": FOLDER,
         "interval": "60s",
-        "rules": [_rule(rule) for rule in _RULES],
+        "rules": [*map(_rule, _RULES), _outage()],
     }
     return {"apiVersion": 1, "groups": [group]}
+
+
+def _outage() -> dict[str, Any]:
+    """Its threshold is never met: it fires only on errors, which the other rules sit out."""
+    rule = _Rule(
+        "propwatch-influxdb-down",
+        "InfluxDB cannot be read",
+        "critical",
+        "Grafana has not been able to read InfluxDB for five minutes. Until it can, its other "
+        "propwatch rules keep their last state, and a new overload would go unseen by them.",
+        pages.FLEET,
+        "bucket_marker",
+        'count("id")',
+        ("lt", 0),
+    )
+    only_errors = {"for": "5m", "execErrState": "Alerting"}
+    return _rule(rule) | only_errors | {"annotations": {"summary": rule.summary}}
 
 
 def _rule(rule: _Rule) -> dict[str, Any]:
@@ -120,7 +137,7 @@ def _rule(rule: _Rule) -> dict[str, Any]:
         rule.measurement,
         [Column(rule.figure, "value")],
         rule.where,
-        'GROUP BY "vessel"',
+        BY_SHIP,
         series_name="$tag_vessel",
     )
     comparison, threshold = rule.fires
@@ -146,7 +163,7 @@ def _rule(rule: _Rule) -> dict[str, Any]:
         "condition": "C",
         "for": "0s",
         "noDataState": "OK",
-        "execErrState": "Error",
+        "execErrState": "KeepLast",
         "labels": {"severity": rule.severity, "source": "propwatch"},
         "annotations": {
             "summary": rule.summary,

@@ -7,9 +7,8 @@ from dashboards.generator.panels import Panel, listing, override
 from dashboards.generator.queries import IN_RANGE, SHIP_ID, Column, Query, ship_column
 from dashboards.generator.styles import Style
 
-_WITH_WORK = [IN_RANGE, '"jobs" > 0']
-_NO_WORK = "No work is planned in this time range."
-_QUARTER = Column("time", "Quarter", Style("time:YYYY [Q]Q"), 100)
+_NO_WORK = "No assessed ship has work in this time range."
+_QUARTER = Column("time", "Quarter", styles.QUARTER, 100)
 _SUMS = [
     Column("cash", "To pay", styles.MONEY, 110),
     Column("cash_assumed", "Of which at assumed prices", styles.MONEY, 130),
@@ -21,7 +20,7 @@ _SUMS = [
 def dashboard() -> dict[str, Any]:
     about = "Every ship's dockings and jobs for five years, and their cost by quarter."
     content = [_budget(), _calendar()]
-    return pages.page(pages.BUDGET, about, content, time=("now-180d", "now+6y"), ships=None)
+    return pages.page(pages.BUDGET, about, content, time=("now-180d", "now+6y"))
 
 
 def _budget() -> Panel:
@@ -32,7 +31,9 @@ def _budget() -> Panel:
         "not discounted or inflated. A quarter that has passed holds work that was still to be "
         "done when a ship's data ended.",
         (24, 11),
-        Query("quarter", columns, _WITH_WORK, 'GROUP BY time(1d), "currency" fill(none)'),
+        Query(
+            "quarter", columns, [IN_RANGE, '"cash" > 0'], 'GROUP BY time(1d), "currency" fill(none)'
+        ),
         empty=_NO_WORK,
         time=_QUARTER,
         order=["Time"],
@@ -46,7 +47,7 @@ def _calendar() -> Panel:
     basis = Style(words={"true": "Her plan", "false": "No sure plan"}, colours={"false": "orange"})
     columns = [
         Column("first_date_ms", "From", styles.DATE, 120),
-        ship_column(pages.PLANNING),
+        ship_column(pages.PLANNING, 240),
         Column("work", "Work"),
         _SUMS[0],
         Column("currency", "Currency", width=90),
@@ -57,9 +58,9 @@ def _calendar() -> Panel:
     return listing(
         "Calendar",
         "A row is one ship's work in one quarter. A ship with no plan, or with one that is in "
-        "doubt, has only her dockings and booked work. Click a ship for her plan.",
+        "doubt, has only her dockings and booked work. Checks and paperwork are not priced.",
         (24, 18),
-        Query("quarter", columns, _WITH_WORK),
+        Query("quarter", columns, [IN_RANGE, '"jobs" > 0']),
         empty=_NO_WORK,
         order=["From"],
     )

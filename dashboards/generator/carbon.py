@@ -9,27 +9,25 @@ from dashboards.generator.queries import SHIP, Column, Query, trusted, with_inte
 from dashboards.generator.styles import Style
 
 _YEAR = Column("year", "Year", Style("none", 0), 70)
-_NO_RATING = "There is no rating. The first panel says what is needed."
+_NO_RATING = "There is no rating."
 _TRUSTED = [SHIP, trusted("added_power_pct")]
 
 
 def dashboard() -> dict[str, Any]:
-    content: list[Panel | str] = [
+    content = [
         _answer(),
         _ahead(),
-        _reported(),
         _allowances(),
-        "Speed and consumption",
+        _reported(),
         _warranties(),
         _speeds(),
     ]
     about = "The carbon rating to 2030, and whether the ship keeps to her charter party."
-    return pages.page(pages.CARBON, about, content, time=("now-3y", "now"), ships="one")
+    return pages.page(pages.CARBON, about, content, time=("now-3y", "now"))
 
 
 def _answer() -> Panel:
     columns = [
-        Column("name", "Ship", width=200),
         Column("carbon_answer", "This year"),
         Column("carbon_details", "Ahead"),
         Column("carbon_corrections_not_applied", "Corrections that are not applied"),
@@ -46,8 +44,8 @@ def _answer() -> Panel:
 def _ahead() -> Panel:
     columns = [
         _YEAR,
-        Column("with_plan_ratings", "Rating with the plan", width=170),
-        Column("without_plan_ratings", "Rating without", width=170),
+        Column("with_plan_ratings", "Rating with the plan", width=120),
+        Column("without_plan_ratings", "Rating without", width=120),
         Column("with_plan_attained", "Intensity with the plan", styles.INTENSITY),
         Column("without_plan_attained", "Intensity without", styles.INTENSITY),
         Column("required", "Required", styles.INTENSITY),
@@ -57,7 +55,7 @@ def _ahead() -> Panel:
         "In g of CO₂ per tonne-mile, if she trades as in the last 12 months. Of several ratings, "
         "the first is likeliest. 'Without' has her dockings alone; if the plan is lacking or in "
         "doubt, it has her hull as it was in those months.",
-        (24, 8),
+        (12, 9),
         Query("carbon_year", columns, [SHIP, '"without_plan_attained" > 0']),
         empty=_NO_RATING,
     )
@@ -96,9 +94,9 @@ def _allowances() -> Panel:
     return listing(
         "EU allowances",
         "For the share of her trade that the profile gives. Years ahead follow the plan.",
-        (24, 9),
+        (12, 9),
         Query("carbon_year", columns, [SHIP, '"eu_cost" >= 0']),
-        empty="If she trades to the EU, set eu_within_pct or eu_in_and_out_pct under [costs].",
+        empty="Not known. Her profile must give her share of EU trade.",
     )
 
 
@@ -122,7 +120,7 @@ def _warranties() -> Panel:
         "Against the charter party",
         "Fuel is a day's, in good weather. What she burns is her average at the least speed "
         "allowed. It describes her today, and is no analysis of a claim.",
-        (24, 6),
+        (24, 5),
         Query("warranty", columns, _TRUSTED),
         empty="The profile has no [charter], or her readings are in doubt.",
     )
@@ -145,7 +143,7 @@ def _speeds() -> Panel:
         "What each speed takes",
         "As she is today. The range holds 95 % of single days. If she reports only one of power "
         "and fuel, the other is worked out from it.",
-        (24, 14),
+        (24, 10),
         Query("speed_line", columns, _TRUSTED),
         empty="She has too few days at sea, or her readings are in doubt.",
     )

@@ -47,7 +47,7 @@ def over_time(
     panel = (
         framed(timeseries.Panel(), title, about, size, queries)
         .unit(style.unit or "none")
-        .no_value("Nothing in this time range")
+        .no_value("No figures in this time range")
         .color_scheme(FieldColor().mode(models.FieldColorModeId.PALETTE_CLASSIC))
         .draw_style(kinds.GraphDrawStyle.LINE)
         .line_width(2)
@@ -66,18 +66,24 @@ def over_time(
     return panel
 
 
-def as_dots(panel: timeseries.Panel) -> timeseries.Panel:
-    """For readings, where a line would run across the gaps between them."""
-    return panel.draw_style(kinds.GraphDrawStyle.POINTS).point_size(4)
-
-
-def as_bars(panel: timeseries.Panel) -> timeseries.Panel:
-    return stacked(panel).draw_style(kinds.GraphDrawStyle.BARS).line_width(0).min(0)
-
-
-def stacked(panel: timeseries.Panel) -> timeseries.Panel:
-    stacking = common.StackingConfig().mode(kinds.StackingMode.NORMAL).group("A")
-    return panel.fill_opacity(60).stacking(stacking)
+def readings(
+    title: str,
+    about: str,
+    size: Size,
+    style: Style,
+    name: str,
+    reducer: str,
+    red_line: float | None = None,
+) -> timeseries.Panel:
+    """As dots, since a line would run across the gaps."""
+    where = [SHIP, IN_RANGE, "\"use\" != 'impossible'"]
+    logged = Column(f'{reducer}("{name}")', "Telemetry")
+    queries = [
+        Query("report", [Column(name, "Noon reports")], where),
+        Query("block", [logged], where, "GROUP BY time($__interval) fill(none)"),
+    ]
+    looks = {"Noon reports": dots("orange"), "Telemetry": dots("blue")}
+    return over_time(title, about, size, style, queries, looks, red_line=red_line).interval("10m")
 
 
 def margin_over_time(size: Size) -> timeseries.Panel:
@@ -159,18 +165,18 @@ def added_power_by_cause(size: Size) -> timeseries.Panel:
         cause: line(_CAUSE_COLOURS.get(cause, "blue"), width=1) | {"displayName": label}
         for cause, label in labels.CAUSE.items()
     }
-    return stacked(
-        over_time(
-            "Added power by cause",
-            "A docking removes fouling and blade roughness, but not ageing. Causes that the data "
-            "cannot separate are shown together. After the newest data, this is the forecast "
-            "with no work done.",
-            size,
-            styles.PERCENT,
-            [query],
-            looks,
-        )
+    panel = over_time(
+        "Added power by cause",
+        "A docking removes fouling and blade roughness, but not ageing. Causes that the data "
+        "cannot separate are shown together. After the newest data, this is the forecast with no "
+        "work done.",
+        size,
+        styles.PERCENT,
+        [query],
+        looks,
     )
+    stacking = common.StackingConfig().mode(kinds.StackingMode.NORMAL).group("A")
+    return panel.fill_opacity(60).stacking(stacking).min(0)
 
 
 def load_diagram(size: Size) -> xychart.Panel:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from dashboards.generator import pages, styles
-from dashboards.generator.charts import over_time
-from dashboards.generator.panels import Panel, figures, listing
+from dashboards.generator import pages, status, styles
+from dashboards.generator.panels import Panel, listing
 from dashboards.generator.queries import (
+    BY_SHIP,
     IN_RANGE,
     SHIP_ID,
     Column,
@@ -15,91 +15,61 @@ from dashboards.generator.queries import (
     trusted,
     with_interval,
 )
-from propwatch_models.planning.urgency import Urgency
 
-_NO_SHIPS = "No ship has been assessed yet. Load one with 'propwatch send'."
+_NO_SHIPS = "There are no ships yet."
+_AS_OF = Column("as_of_ms", "Newest data", styles.AGO, 130)
+_MARGIN = replace(styles.MARGIN, unknown="Not known")
 
 
 def dashboard() -> dict[str, Any]:
-    overload = Column(
-        'max("overload_now")',
-        "Overload",
-        replace(styles.OVERLOAD_NOW, link=f"/d/{pages.OVERLOADS}"),
-    )
     content = [
-        figures(
-            "Overload in the newest data",
-            "The worst of any ship. Click for the episodes.",
-            (6, 3),
-            Query("vessel", [overload]),
+        listing(
+            "Engines overloaded",
+            "In their newest data. Reduce the rpm until the engine is back inside its limits.",
+            (12, 7),
+            *status.engine(ship_column(pages.OVERLOADS)),
+            empty=_NO_SHIPS,
+            order=["-Engine"],
+            only=status.OVERLOADED,
         ),
-        _count(
-            "Ships to act on now",
-            "The margin is surely gone, or the engine was critically overloaded within a month.",
-            Urgency.ACT_NOW,
-            "red",
-        ),
-        _count("Ships with work to plan", "Some work is advised.", Urgency.PLAN, "orange"),
-        figures(
-            "Ships assessed",
-            "Data health shows how recent each ship's data is.",
-            (6, 3),
-            Query("assessment", [Column('count("name")', "Ships", styles.COUNT)]),
+        listing(
+            "Ships that cannot be seen",
+            "They may be overloaded. Either no rpm and power have come for three days, or the "
+            "readings failed during an overload in that time.",
+            (12, 7),
+            *status.engine(ship_column(pages.DATA_HEALTH)),
+            empty=_NO_SHIPS,
+            order=["-Engine"],
+            only=status.UNSEEN,
         ),
         _by_urgency(),
         _by_saving(),
-        _by_rating(),
-        over_time(
-            "Propeller margin of each ship",
-            "Fitted, in calm water, at design draught and 75 % of MCR.",
-            (24, 10),
-            styles.PERCENT,
-            [
-                Query(
-                    "trend",
-                    [Column("margin_pct", "Margin")],
-                    [IN_RANGE, "\"period\" != 'forecast'"],
-                    'GROUP BY "vessel"',
-                    series_name="$tag_vessel",
-                )
-            ],
-            {},
-            red_line=0,
-        ),
+        _by_overload(),
         _sisters(),
+        _by_rating(),
     ]
     about = "Every ship, most urgent first, and what can be saved."
-    return pages.page(pages.FLEET, about, content, time=("now-3y", "now"), ships=None)
-
-
-def _count(title: str, about: str, urgency: Urgency, colour: str) -> Panel:
-    count = Column('count("name")', "Ships", styles.above_zero(colour))
-    query = Query("assessment", [count], [f"\"urgency\" = '{urgency}'"])
-    return figures(title, about, (6, 3), query, empty="0")
+    return pages.page(pages.FLEET, about, content, time=("now-90d", "now"))
 
 
 def _by_urgency() -> Panel:
-    columns = [
-        ship_column(pages.ONE_SHIP),
-        Column("urgency_rank", "Urgency", styles.URGENCY, 100),
-        Column("action", "Advice", styles.ACTION),
-        Column("margin_after_docking_pct_in_doubt", "Figures", styles.IN_DOUBT, 90),
-        *with_interval(Column("margin_pct", "Margin", styles.MARGIN, 90)),
-        Column("margin_after_docking_pct", "After a docking", styles.MARGIN, 90),
-        Column("added_power_pct", "Added power", styles.WHOLE_PERCENT, 90),
-        Column("overload_hours_last_year", "Overload, 12 months", styles.OVERLOAD_HOURS, 110),
-        Column("power_source", "Power from", styles.POWER_SOURCE, 80),
-        Column("as_of_ms", "Data as of", styles.AGO, 130),
-        SHIP_ID,
-    ]
+    sure = {
+        "margin_pct": with_interval(Column("margin_pct", "Margin", _MARGIN, 90)),
+        "margin_after_docking_pct": [
+            Column("margin_after_docking_pct", "After a docking", _MARGIN, 90)
+        ],
+    }
     return listing(
         "Ships, most urgent first",
         "Click a ship for the reason. Margins are for calm water, design draught and 75 % of MCR; "
-        "'at least' and 'at most' are the ends of the 95 % interval.",
-        (24, 11),
-        Query("assessment", columns),
+        "'at least' and 'at most' are the ends of the 95 % interval. One that a failed check puts "
+        "in doubt is not shown. Data is old after three days.",
+        (24, 12),
+        *status.engine(ship_column(pages.ONE_SHIP)),
+        *status.advice(),
+        *(Query("assessment", columns, [trusted(name)], BY_SHIP) for name, columns in sure.items()),
         empty=_NO_SHIPS,
-        order=["Urgency", "Margin"],
+        order=["Urgency", "-Engine", "Margin"],
     )
 
 
@@ -107,40 +77,60 @@ def _by_saving() -> Panel:
     saving = "Saving, next 12 months"
     columns = [
         ship_column(pages.PLANNING),
+        _AS_OF,
         *with_interval(Column("plan_saving_next_year", saving, styles.MONEY, 120)),
-        Column("plan_recoverable_per_day_money", "Fouling costs, a day", styles.MONEY, 110),
         Column("plan_prices_currency", "Currency", width=90),
         Column("next_job_kind", "Next job", styles.JOB),
         Column("next_job_date_ms", "When", styles.DATE, 120),
         Column("plan_window_due_ms", "Docking due", styles.DATE, 120),
-        Column("plan_modify_propeller", "Modify the propeller then?", styles.MODIFY, 160),
         SHIP_ID,
     ]
     return listing(
-        "Ships by what can be saved",
-        "What the plan saves, net of the work, against doing nothing until the docking is due. "
-        "Sums are in each ship's own currency and are not converted. Click a ship for its plan.",
-        (24, 10),
+        "Ships with a sure plan, by what it saves",
+        "Net of the work, against doing nothing until the docking is due. Sums are in each ship's "
+        "own currency and are not converted. Click a ship for its plan.",
+        (24, 7),
         Query("assessment", columns, ['"plan_window_due_ms" > 0', trusted("plan")]),
-        empty="No ship has enough data for a plan yet.",
+        empty="No ship has a sure plan yet.",
         order=[f"-{saving}"],
+    )
+
+
+def _by_overload() -> Panel:
+    count = Column('count("hours")', "Episodes", styles.COUNT, 90, "sum")
+    totals = [
+        count,
+        Column('sum("hours")', "Hours", styles.HOURS, 90),
+        Column('max("peak_pct_of_limit")', "Peak, of the limit", styles.OF_LIMIT, 90),
+    ]
+    ships = [ship_column(pages.OVERLOADS), replace(count, selected='"layout_version" * 0')]
+    return listing(
+        "Overloads that started in the time range",
+        "Without the doubtful ones. Click a ship for each episode.",
+        (10, 7),
+        Query("vessel", ships, tail=BY_SHIP),
+        Query("episode", totals, [IN_RANGE, '"doubtful" = false'], BY_SHIP),
+        empty=_NO_SHIPS,
+        order=["-Hours"],
+        only=(count.title, 0.5, 1e9),
     )
 
 
 def _by_rating() -> Panel:
     columns = [
-        ship_column(pages.CARBON),
-        Column("carbon_this_year_rating", "Heading for", styles.RATING, 90),
+        ship_column(pages.CARBON, 240),
+        _AS_OF,
+        Column("carbon_this_year_rating", "Heading for", styles.RATING, 110),
         Column("carbon_answer", "This year"),
         SHIP_ID,
     ]
     return listing(
         "Carbon ratings, worst first",
-        "The rating (CII) that each ship is heading for this year. It is not the verified figure. "
-        "Click a ship for the years to 2030.",
-        (24, 10),
+        "The rating (CII) that each ship is heading for. It is not the verified figure. A ship "
+        "that is not listed has no projection: her own dashboard says what she lacks.",
+        (24, 7),
         Query("assessment", columns, ['"carbon_this_year_required" > 0']),
-        empty="No ship has a projected rating. A ship's carbon dashboard says what it lacks.",
+        empty="No ship has a projected rating.",
         order=["-Heading for"],
     )
 
@@ -150,7 +140,7 @@ def _sisters() -> Panel:
         Column("ship_class", "Class"),
         Column("age_months", "Months out of dock", styles.COUNT, 110),
         ship_column(pages.ONE_SHIP),
-        *with_interval(Column("added_power_pct", "Added power", styles.PERCENT, 90)),
+        *with_interval(Column("added_power_pct", "Added by fouling", styles.PERCENT, 90)),
         Column("cleanings", "Cleanings by then", styles.COUNT, 100),
         SHIP_ID,
     ]
@@ -158,8 +148,8 @@ def _sisters() -> Panel:
         "Sister ships, at the same age of coating",
         "The power that fouling has added since each left the dock. One is surely worse than "
         "another only if their ranges do not overlap. Figures in doubt are left out.",
-        (24, 9),
+        (14, 7),
         Query("coating_age", columns),
         empty="Give sisters the same ship_class in their profiles.",
-        order=["Class", "-Months out of dock", "-Added power"],
+        order=["Class", "-Months out of dock", "-Added by fouling"],
     )

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 from grafana_foundation_sdk.builders import dashboard as builders
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import dashboard as models
 from grafana_foundation_sdk.models.common import DataSourceRef
 
+from dashboards.generator import status
 from dashboards.generator.panels import Panel
 from dashboards.generator.queries import DATA_SOURCE, IN_RANGE, SHIP, Column, Query, Target
 
@@ -29,8 +30,9 @@ _TITLES = {
     PLANNING: "Planning",
     PROPELLER: "Propeller",
     CARBON: "Carbon, speed and fuel",
-    DATA_HEALTH: "Data health",
+    DATA_HEALTH: "Checks and data",
 }
+_OF_FLEET = (FLEET, BUDGET)
 _SOURCE = DataSourceRef(DATA_SOURCE["type"], DATA_SOURCE["uid"])
 _PLUGIN_VERSION = "12.4.0"  # without one, Grafana migrates an XY chart as if it were very old
 
@@ -38,12 +40,11 @@ _PLUGIN_VERSION = "12.4.0"  # without one, Grafana migrates an XY chart as if it
 def page(
     uid: str,
     about: str,
-    content: Sequence[Panel | str],
+    content: Sequence[Panel],
     *,
     time: tuple[str, str],
-    ships: Literal["one", "several"] | None,
 ) -> dict[str, Any]:
-    """Panels fill each line from the left. A text starts a section with that heading."""
+    """Panels fill each line from the left."""
     builder = (
         builders.Dashboard(_TITLES[uid])
         .uid(uid)
@@ -53,45 +54,39 @@ def page(
         .time(*time)
         .refresh("1m")
         .tooltip(models.DashboardCursorSync.CROSSHAIR)
-        .links([_link(other) for other in _TITLES if other != uid])
+        .links([_link(other, uid) for other in _TITLES if other != uid])
     )
-    if ships:
-        builder.with_variable(_vessel(several=ships == "several"))
-    if ships == "one":
-        builder.annotation(_work_done())
-    for number, item in enumerate(content, 1):
-        if isinstance(item, str):
-            builder.with_row(builders.Row(item).id(number))
-        else:
-            item.id(number).build().plugin_version = _PLUGIN_VERSION
-            builder.with_panel(item)
+    if uid not in _OF_FLEET:
+        builder.with_variable(_vessel()).annotation(_work_done())
+        content = [status.of_one_ship(), *content]
+    for number, panel in enumerate(content, 1):
+        panel.id(number).build().plugin_version = _PLUGIN_VERSION
+        builder.with_panel(panel)
     return _without_sdk_extras(json.loads(json.dumps(builder.build(), cls=JSONEncoder)))
 
 
-def _link(uid: str) -> builders.DashboardLink:
+def _link(uid: str, origin: str) -> builders.DashboardLink:
     return (
         builders.DashboardLink(_TITLES[uid])
         .type(models.DashboardLinkType.LINK)
         .icon("dashboard")
         .url(f"/d/{uid}")
-        .include_vars(uid not in (FLEET, BUDGET))
+        .as_dropdown(False)
+        .include_vars(uid not in _OF_FLEET and origin not in _OF_FLEET)
     )
 
 
-def _vessel(*, several: bool) -> builders.QueryVariable:
-    variable = (
+def _vessel() -> builders.QueryVariable:
+    return (
         builders.QueryVariable("vessel")
-        .label("Ships" if several else "Ship")
+        .label("Ship")
         .datasource(_SOURCE)
-        .query('SHOW TAG VALUES FROM "vessel" WITH KEY = "vessel"')
+        .query('SELECT "id_and_name" FROM "vessel"')
+        .regex(r"/^(?<value>\S+) (?<text>.+)$/")
         .refresh(models.VariableRefresh.ON_DASHBOARD_LOAD)
         .sort(models.VariableSort.NATURAL_ASC)
         .allow_custom_value(False)
     )
-    if several:
-        everything = models.VariableOption(text=["All"], value=["$__all"])
-        variable.multi(True).include_all(True).all_value(".*").current(everything)
-    return variable
 
 
 def _work_done() -> builders.AnnotationQuery:

@@ -13,9 +13,12 @@ from propwatch.grafana.definitions import DATA_SOURCE_UID
 
 DATA_SOURCE = {"type": "influxdb", "uid": DATA_SOURCE_UID}
 
-SHIP = '"vessel" =~ /^$vessel$/'
-"""Grafana escapes a variable only inside a regular expression."""
+SHIP = "\"vessel\" = '${vessel:percentencode}'"
+"""An id is the same when encoded. "All", several ids or a quote then match no ship."""
 IN_RANGE = "$timeFilter"
+BY_SHIP = 'GROUP BY "vessel"'
+STALE = "time < now() - 3d"
+"""A ship has one assessment, timed at its newest data."""
 
 
 def trusted(figure: str) -> str:
@@ -31,7 +34,9 @@ class Column:
     title: str
     style: Style = styles.TEXT
     width: int | None = None
-    """In pixels. Columns without one share what is left, and wrap."""
+    """In pixels. Columns without one share what is left, and text wraps. 0 hides the column."""
+    reducer: str = "lastNotNull"
+    """How a table that joins queries combines a ship's values under this title."""
 
     @property
     def clause(self) -> str:
@@ -41,27 +46,26 @@ class Column:
 
 def with_interval(column: Column, low: str = "At least", high: str = "At most") -> list[Column]:
     """An estimate's column, and the two ends of its 95 % interval."""
-    plain = replace(column.style, steps=())
+    plain = replace(column.style, steps=(), unknown="–")
     return [
         column,
-        Column(f"{column.selected}_low", low, plain, column.width and 90),
-        Column(f"{column.selected}_high", high, plain, column.width and 90),
+        Column(f"{column.selected}_low", low, plain, column.width and 80),
+        Column(f"{column.selected}_high", high, plain, column.width and 80),
     ]
 
 
-def ship_column(dashboard_uid: str, selected: str = "name") -> Column:
-    """Links to a dashboard. The link needs the id, so a table of names must have SHIP_ID too."""
-    vessel = "${__value.raw}" if selected == "vessel" else "${__data.fields.Id}"
-    url = f"/d/{dashboard_uid}?var-vessel={vessel}"
-    return Column(selected, "Ship", replace(styles.TEXT, link=url), 200)
+def ship_column(dashboard_uid: str, width: int | None = None) -> Column:
+    """Links to a dashboard. The link needs the id, so the table must have SHIP_ID too."""
+    url = f"/d/{dashboard_uid}?var-vessel=${{__data.fields.vessel}}"
+    return Column("name", "Ship", replace(styles.TEXT, link=url), width)
 
 
-SHIP_ID = Column("vessel", "Id", width=140)
+SHIP_ID = Column("vessel", "vessel", width=0)
 
 
 @dataclass(frozen=True)
 class Query:
-    measurement: str
+    measurement: str | tuple[str, ...]
     columns: Sequence[Column]
     where: Sequence[str] = ()
     tail: str = ""
@@ -73,9 +77,9 @@ class Query:
     def text(self) -> str:
         selected = ", ".join(column.clause for column in self.columns)
         where = f"WHERE {' AND '.join(self.where)}" if self.where else ""
-        return " ".join(
-            filter(None, [f'SELECT {selected} FROM "{self.measurement}"', where, self.tail])
-        )
+        names = [self.measurement] if isinstance(self.measurement, str) else self.measurement
+        source = ", ".join(f'"{name}"' for name in names)
+        return " ".join(filter(None, [f"SELECT {selected} FROM {source}", where, self.tail]))
 
 
 @dataclass(frozen=True)

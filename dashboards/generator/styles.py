@@ -6,7 +6,6 @@ from typing import Any
 
 from propwatch.report import labels
 from propwatch_models.actions import Action
-from propwatch_models.planning.urgency import Urgency
 from propwatch_models.profile.costs import AdviceRules
 
 PLAIN = "text"
@@ -36,12 +35,16 @@ class Style:
             stored: {"text": text, "color": self.colours.get(stored, PLAIN), "index": index}
             for index, (stored, text) in enumerate(self.words.items())
         }
+        mappings: list[Any] = [{"type": "value", "options": mapped}] if mapped else []
+        if self.steps:  # or what is not known takes the colour of the lowest step
+            plain = {"text": self.unknown, "color": PLAIN}
+            mappings.append({"type": "special", "options": {"match": "null", "result": plain}})
         given = {
             "unit": self.unit,
             "decimals": self.decimals,
             "noValue": self.unknown,
             "thresholds": thresholds(self.steps) if self.steps else None,
-            "mappings": [{"type": "value", "options": mapped}] if mapped else None,
+            "mappings": mappings or None,
             "links": [{"title": "Open", "url": self.link}] if self.link else None,
         }
         return {name: value for name, value in given.items() if value is not None}
@@ -51,12 +54,11 @@ def thresholds(steps: tuple[tuple[float | None, str], ...]) -> dict[str, Any]:
     return {"mode": "absolute", "steps": [{"value": v, "color": colour} for v, colour in steps]}
 
 
-def above_zero(colour: str, unit: str = "none", decimals: int = 0) -> Style:
-    return Style(unit, decimals, steps=((None, PLAIN), (0.001, colour)))
+def above_zero(colour: str) -> Style:
+    return Style("none", 0, steps=((None, PLAIN), (0.001, colour)))
 
 
 TEXT = Style("string")
-NUMBER = Style("none")
 COUNT = Style("locale", 0)
 PERCENT = Style("percent", 1)
 WHOLE_PERCENT = Style("percent", 0)
@@ -65,16 +67,15 @@ POWER = Style("kwatt")
 RPM = Style("rotrpm", 1)
 SPEED = Style("velocityknot", 1)
 TONNES = Style("masst", 1)
-MILLIMETRES = Style("suffix:mm", 0)
 HOURS = Style("suffix:h", 1)
 DAYS = Style("suffix:days", 0)
-YEARS = Style("suffix:years", 0)
 FORCE = Style("suffix:Bft", 1)
 MONEY = Style("short")
 """Three figures. The currency is each ship's own, so it is shown beside the sum."""
 INTENSITY = Style("none", 2)
 """Grams of CO2 per tonne-mile."""
 DATE = Style("time:D MMM YYYY")
+QUARTER = Style("time:YYYY [Q]Q")
 MOMENT = Style("time:D MMM YYYY HH:mm")
 AGO = Style("dateTimeFromNow", unknown="No data yet")
 
@@ -83,43 +84,26 @@ MARGIN = Style(
     "percent", 1, steps=((None, "red"), (0, "orange"), (AdviceRules().least_margin_pct, PLAIN))
 )
 OF_LIMIT = Style("percent", 1, steps=((None, PLAIN), (100, "red")))
-OVERLOAD_HOURS = above_zero("orange", "suffix:h", 1)
 
 YES_NO = Style(words={"true": "Yes", "false": "No"})
 YES_IS_BAD = Style(words=YES_NO.words, colours={"true": "red"})
-IN_DOUBT = Style(words={"true": "In doubt", "false": "–"}, colours={"true": "orange"})
-URGENCY = Style(
-    words={str(urgency.rank): labels.URGENCY[urgency] for urgency in Urgency},
-    colours={
-        str(Urgency.ACT_NOW.rank): "red",
-        str(Urgency.PLAN.rank): "orange",
-        str(Urgency.WATCH.rank): "yellow",
-        str(Urgency.SOUND.rank): "green",
-    },
-)
-OVERLOAD_NOW = Style(
-    words={"0": "None seen", "1": "Overloaded", "2": "Critical"},
-    colours={"0": "green", "1": "orange", "2": "red"},
-)
 SEVERITY = Style(
     words={"warning": "Warning", "critical": "Critical"},
     colours={"warning": "orange", "critical": "red"},
 )
 ACTION = Style(words={action.value: action.label for action in Action})
 JOB = Style(words=labels.JOB)
-RATING = Style(
-    words={rating: rating for rating in "ABCDE"},
-    colours={"D": "orange", "E": "red"},
-)
+RATING = Style(words={rating: rating for rating in "ABCDE"}, colours={"D": "orange", "E": "red"})
+SHAFT = Style(words={"1": "Port", "2": "Starboard"})
 SOURCE = Style(words={"telemetry": "Telemetry", "noon_report": "Noon reports"})
-POWER_SOURCE = Style(words={"meter": "Meter", "fuel": "Fuel"})
 MODIFY = Style(
     words={
         "no": "No",
         "possibly": "Possibly",
         "yes": "Yes",
         "cannot_tell": "Cannot tell yet",
-        "never_cut": "No: controllable pitch",
+        "never_cut": "Never cut",
     },
+    unknown="Not known",
     colours={"yes": "orange", "possibly": "yellow"},
 )

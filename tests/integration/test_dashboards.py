@@ -1,30 +1,36 @@
-"""The dashboards against their generator, Grafana's schema and a real InfluxDB."""
+"""The dashboards against their generator and Grafana's schema, and drawn from a real InfluxDB."""
 
+import copy
 import json
 import re
 from collections import Counter
-from itertools import combinations
+from datetime import UTC, datetime
+from functools import cache
+from itertools import combinations, product
 
 import pytest
 
 from dashboards.generator import FOLDER, generate
 from propwatch.grafana import definitions
-from propwatch.sinks.influx import InfluxSink
-from propwatch_models.units import DAY_S, to_time_s
+from propwatch_models.wording.phrases import day
+from tests.drawing.fleet import stored
+from tests.drawing.grafana import drawing_from
 from tests.support.grafana_schema import field_configs, type_errors, unit_ids
-from tests.support.influx import query, running_influxd
-from tests.support.influx_fleet import varied_fleet
+from tests.support.influx import query
+from tests.support.influx_fleet import dashboard_fleet
 
 DASHBOARDS = {dashboard["uid"]: dashboard for dashboard in definitions.dashboards()}
 RULES = {rule["uid"]: rule for rule in definitions.alert_group()["rules"]}
+OUTAGE = "propwatch-influxdb-down"
+FILLED_BY_ANOTHER_SHIP = {
+    "The logger's longest faults": "twin",
+    "Sensor faults, and cleanings that no log mentions": "faulty",
+    "What the fit assumed or could not separate": "faulty",
+}
 
 
-def panels(dashboard):
-    return [panel for panel in dashboard["panels"] if panel["type"] != "row"]
-
-
-def titled(uid, title):
-    return next(panel for panel in panels(DASHBOARDS[uid]) if panel["title"] == title)
+def is_of_one_ship(uid):
+    return bool(DASHBOARDS[uid]["templating"].get("list"))
 
 
 def column_names(statement):
@@ -32,12 +38,12 @@ def column_names(statement):
 
 
 def test_the_files_are_what_the_generator_gives():
-    stored = {
+    on_disk = {
         path.relative_to(FOLDER).as_posix(): path.read_text(encoding="utf-8")
         for path in FOLDER.rglob("*.json")
     }
     generated = generate()
-    differing = [name for name in stored | generated if stored.get(name) != generated.get(name)]
+    differing = [name for name in on_disk | generated if on_disk.get(name) != generated.get(name)]
     assert not differing, "run python -m dashboards.generator"
 
 
@@ -62,7 +68,7 @@ def test_every_unit_is_one_that_grafana_knows():
     used = {
         config["unit"]
         for dashboard in DASHBOARDS.values()
-        for panel in panels(dashboard)
+        for panel in dashboard["panels"]
         for config in field_configs(panel)
         if "unit" in config
     }
@@ -79,8 +85,9 @@ def test_a_dashboard_opens_with_an_answer_and_links_to_the_others(uid):
     assert {link["url"] for link in dashboard["links"]} == {
         f"/d/{o}" for o in DASHBOARDS.keys() - {uid}
     }
+    assert not any(link["asDropdown"] for link in dashboard["links"])
     assert linked <= DASHBOARDS.keys()
-    assert all(panel["description"] for panel in panels(dashboard))
+    assert all(panel["description"] for panel in dashboard["panels"])
 
 
 @pytest.mark.parametrize("uid", DASHBOARDS)
@@ -99,7 +106,7 @@ def test_panels_fill_the_grid_and_do_not_overlap(uid):
 @pytest.mark.parametrize("uid", DASHBOARDS)
 def test_overrides_sorts_and_links_name_columns_that_exist(uid):
     """Grafana passes over a wrong name without a word."""
-    for panel in panels(DASHBOARDS[uid]):
+    for panel in DASHBOARDS[uid]["panels"]:
         if any("alias" in target for target in panel["targets"]):
             continue  # these series are named after tags
         names = [column_names(target["query"]) for target in panel["targets"]]
@@ -109,169 +116,289 @@ def test_overrides_sorts_and_links_name_columns_that_exist(uid):
             *re.findall(r'"field": "([^"]+)"', text),
             *re.findall(r'fillBelowTo", "value": "([^"]+)"', text),
             *re.findall(r"__data\.fields\.(\w+)", text),
+            *re.findall(r'"fieldName": "([^"]+)"', text),
         }
-        tags = re.findall(r'GROUP BY time\(\w+\), "(\w+)"', panel["targets"][0]["query"])
+        tags = re.findall(r'GROUP BY (?:time\(\w+\), )?"(\w+)"', panel["targets"][0]["query"])
         assert named <= {"Time"}.union(*names, tags), panel["title"]
         assert all(len(set(own)) == len(own) for own in names), panel["title"]
 
 
-class Fleet:
-    """A real InfluxDB with the ships in it, asked as Grafana asks."""
-
-    def __init__(self, settings, assessments):
-        self.settings, self.assessments = settings, assessments
-        self.now_s = max(int(ship.as_of.timestamp()) for ship in assessments.values())
-
-    def rows(self, statement, vessel=".*", time=None):
-        start, end = (self._time_s(time[edge]) for edge in ("from", "to")) if time else (0, 0)
-        filled = (
-            statement.replace("$vessel", vessel)
-            .replace("$timeFilter", f"time >= {start}000ms and time <= {end}000ms")
-            .replace("$__interval", "6h")
-            .replace("now()", f"{self.now_s}s")
-        )
-        assert "$" not in filled.replace("$/", ""), filled
-        return query(self.settings, filled)
-
-    def shown(self, title, vessel=".*"):
-        """The rows of the first query of the one panel with this title."""
-        [(dashboard, panel)] = [
-            (d, p) for d in DASHBOARDS.values() for p in panels(d) if p["title"] == title
-        ]
-        return self.rows(panel["targets"][0]["query"], vessel, dashboard["time"])
-
-    def _time_s(self, relative):
-        count, unit = re.fullmatch(r"now(?:([+-]\d+)([dy]))?", relative).groups("0")
-        return self.now_s + int(count) * DAY_S * (365 if unit == "y" else 1)
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    with stored(dashboard_fleet(), tmp_path_factory.mktemp("influx")) as filled:
+        yield filled
 
 
 @pytest.fixture(scope="module")
-def fleet(tmp_path_factory):
-    with running_influxd(tmp_path_factory.mktemp("influx")) as server:
-        settings, assessments = server.new_database(), {}
-        sink = InfluxSink(settings)
-        for vessel, results in varied_fleet().items():
-            assert sink.write(results) == []
-            assessments[vessel] = results[-1].analysis.assessment
-        yield Fleet(settings, assessments)
+def grafana(fleet, browser, tmp_path_factory):
+    with drawing_from(fleet.database, fleet.now_s, browser, tmp_path_factory.mktemp("page")) as one:
+        yield one
+
+
+@pytest.fixture(scope="module")
+def drawn(grafana):
+    return cache(lambda name, vessel=None: grafana.draw(DASHBOARDS[f"propwatch-{name}"], vessel))
+
+
+def rows_of(fleet, statement, vessel=""):
+    filled = (
+        statement.replace("${vessel:percentencode}", vessel)
+        .replace("$timeFilter", "time > now() - 1100d AND time < now() + 2200d")
+        .replace("$__interval", "6h")
+        .replace("now()", f"{fleet.now_s}s")
+    )
+    return query(fleet.database, filled)
+
+
+def column(panel, heading):
+    return [row[heading] for row in panel.rows]
+
+
+def by_ship(panel):
+    return {row["Ship"]: row for row in panel.rows}
 
 
 @pytest.mark.parametrize("uid", DASHBOARDS)
-def test_every_query_returns_rows_and_fills_every_column(uid, fleet):
-    """InfluxDB answers a misspelt field with an empty column, not an error."""
+def test_a_dashboard_is_drawn_with_no_empty_panel_error_or_overflow(uid, drawn):
+    name = uid.removeprefix("propwatch-")
+    if not is_of_one_ship(uid):
+        assert drawn(name).faults() == []
+        return
+    # The other ships lack one thing or another, which their panels must say in words that fit.
+    assert drawn(name, "heavy").faults(may_be_empty=FILLED_BY_ANOTHER_SHIP) == []
+    for vessel in ("overloaded", "faulty", "twin", "empty"):
+        drawing = drawn(name, vessel)
+        assert drawing.faults(may_be_empty=drawing.panels) == [], vessel
+        assert all(panel.text not in ("", "No data") for panel in drawing.panels.values())
+    for title in FILLED_BY_ANOTHER_SHIP.keys() & drawing.panels.keys():
+        assert drawn(name, FILLED_BY_ANOTHER_SHIP[title]).panels[title].rows
+
+
+@pytest.mark.parametrize(
+    ("title", "old", "new", "fault"),
+    [
+        ("ISO 19030 indicators", 'FROM \\"indicator', 'FROM \\"indicators', "empty"),
+        ("Added power", "added_power_pct", "added_pct", "empty"),
+        ("Added power by cause", "added_power_pct", "added_pct", "empty"),
+        ("Load diagram", " WHERE ", " WHERE false AND ", "empty"),
+        ("Engine power", "GROUP BY", "GROUP", "error in 'Engine power': InfluxDB"),
+        ("This ship now", '"id": "groupBy"', '"id": "groupedBy"', 'error: "groupedBy" not found'),
+        ("Added power", '"calcs": ["lastNotNull"]', '"calcs": null', "it was not drawn"),
+        ("ISO 19030 indicators", '"value": 200', '"value": 900', "px wide"),
+        ("ISO 19030 indicators", '"value": 120', '"value": 60', "is cut off"),
+        ("What to do", '"h": 6', '"h": 3', "taller than the panel"),
+        ("Added power", '"valueSize": 18', '"valueSize": 90', "is cut off"),
+    ],
+)
+def test_a_planted_fault_is_caught(grafana, title, old, new, fault):
+    dashboard = copy.copy(DASHBOARDS["propwatch-ship"])
+    [text] = [json.dumps(panel) for panel in dashboard["panels"] if panel["title"] == title]
+    dashboard["panels"] = [json.loads(text.replace(old, new))]
+
+    faults = grafana.draw(dashboard, "heavy").faults()
+
+    assert any(fault in found for found in faults), faults
+
+
+@pytest.mark.parametrize("uid", DASHBOARDS)
+def test_some_ship_fills_every_column(uid, fleet):
+    """InfluxDB answers a misspelt field with an empty column, which is drawn as a dash."""
     dashboard = DASHBOARDS[uid]
-    choices = [".*"]
-    for variable in dashboard["templating"].get("list", ()):
-        ships = [row["value"] for row in fleet.rows(variable["query"])]
-        assert ships == sorted(fleet.assessments)
-        choices = [variable["allValue"], f"({'|'.join(ships)})"] if variable["multi"] else ships
-    targets = [target for panel in panels(dashboard) for target in panel["targets"]]
+    targets = [target for panel in dashboard["panels"] for target in panel["targets"]]
     targets += [note["target"] for note in dashboard["annotations"].get("list", ())]
-
-    empty = {}
     for statement in (target["query"] for target in targets):
-        rows = [row for ship in choices for row in fleet.rows(statement, ship, dashboard["time"])]
-        if missing := set(column_names(statement)) - {name for row in rows for name in row}:
-            empty[statement] = missing
-    assert empty == {}
+        empty = set(column_names(statement))
+        for vessel in fleet.vessels:
+            if empty:
+                empty -= {name for row in rows_of(fleet, statement, vessel) for name in row}
+        assert not empty, statement
 
 
-def test_the_fleet_table_gives_each_ships_assessment(fleet):
-    table = titled("propwatch-fleet", "Ships, most urgent first")
-    rows = {row["Id"]: row for row in fleet.rows(table["targets"][0]["query"])}
-
-    assert rows.keys() == fleet.assessments.keys()
-    for vessel, ship in fleet.assessments.items():
-        assert rows[vessel]["Ship"] == ship.name
-        assert rows[vessel]["Urgency"] == ship.urgency.rank
-        assert rows[vessel]["Advice"] == ship.advice.action
-        assert rows[vessel].get("Margin") == (ship.margin_pct and ship.margin_pct.value)
+def test_no_cell_shows_a_stored_key_or_code(drawn):
+    for uid, vessel in product(DASHBOARDS, ("heavy", "faulty", "twin")):
+        name = uid.removeprefix("propwatch-")
+        for panel in (drawn(name, vessel) if is_of_one_ship(uid) else drawn(name)).panels.values():
+            for heading, cell in (item for row in panel.rows for item in row.items()):
+                assert heading[0].isupper(), panel.title
+                assert not re.fullmatch(r"[a-z_]+( [a-z]+_[a-z_]+)*", cell), (panel.title, cell)
+                assert heading not in ("Engine", "Urgency") or cell[0].isalpha()
 
 
-def test_the_dashboards_give_the_plan_and_the_priced_options(fleet):
+def test_the_overview_names_the_overloaded_ship_and_those_that_cannot_be_seen(drawn):
+    overloaded, unseen, *_ = drawn("fleet").panels.values()
+
+    assert overloaded.rows == [
+        {"Ship": "Coral Trader", "Engine": "Critical overload", "Newest data": "10 minutes ago"}
+    ]
+    assert overloaded.links == ["/d/propwatch-overloads?var-vessel=overloaded"]
+    assert {row["Ship"][:10]: (row["Engine"], row["Newest data"]) for row in unseen.rows} == {
+        "Twin Sound": ("Lost sight of an overload", "2 hours ago"),
+        "Polar Tern": ("No usable recent data", "2 hours ago"),
+        "Ægir Bay": ("No usable recent data", "2 months ago"),
+        'New "ship"': ("No usable recent data", "a month ago"),
+        "MV Þórunn ": ("No usable recent data", "No data yet"),
+    }
+
+
+def test_a_fleet_that_has_fallen_silent_has_nothing_that_looks_current(grafana, fleet):
+    overloaded, unseen, ships, *_ = grafana.draw(
+        DASHBOARDS["propwatch-fleet"], days_later=4
+    ).panels.values()
+
+    assert column(overloaded, "Engine") == ["Critical when last seen"]
+    assert len(unseen.rows) == len(fleet.vessels) - 1
+    assert all(
+        re.search(r"old data|Not assessed|Not known", cell) for cell in column(ships, "Urgency")
+    )
+
+
+def test_the_overview_gives_each_ships_assessment_most_urgent_first(drawn, fleet):
+    table = drawn("fleet").panels["Ships, most urgent first"]
+    rows = by_ship(table)
+
+    assert len(rows) == len(fleet.vessels)
+    assert column(table, "Ship")[:3] == ["Coral Trader", "Twin Sound", "Baltic Heron"]
+    assert rows["Ægir Bay"]["Urgency"] == "Sound (old data)"
+    assert rows["Amber Isle"]["Urgency"] == "Not assessed"
+    for ship in fleet.assessments.values():
+        row = rows[" ".join(ship.name.split())]
+        is_sure = ship.margin_pct and "margin_pct" not in ship.in_doubt
+        assert row["Maintenance advice"] == ship.advice.action.label
+        assert row["Margin"] == (f"{ship.margin_pct.value:.1f}%" if is_sure else "Not known")
+    assert (rows["Nordic Petrel"]["Failed checks"], rows["Baltic Heron"]["Failed checks"]) == (
+        "1",
+        "0",
+    )
+
+
+def test_the_picker_gives_names(drawn, fleet):
+    choices = drawn("ship", "heavy").choices
+
+    assert choices.keys() == set(fleet.vessels)
+    assert (choices["heavy"], choices["silent"]) == (
+        "Baltic Heron",
+        'New "ship" / with odd name \\',
+    )
+
+
+@pytest.mark.parametrize("asked", ["$__all", "All", ".*", "heavy' OR 'a' = 'a"])
+def test_a_one_ship_dashboard_never_mixes_ships(grafana, asked):
+    drawing = grafana.draw(DASHBOARDS["propwatch-overloads"], asked)
+
+    assert drawing.faults(may_be_empty=drawing.panels) == []
+    assert len(drawing.panels["This ship now"].rows) <= 1
+
+
+def test_a_ship_with_no_assessment_is_given_no_advice(drawn):
+    status, conclusion, *rest = drawn("propeller", "unassessed").panels.values()
+
+    assert column(status, "Urgency") == ["Not assessed"]
+    assert conclusion.text.startswith("Not known")
+    assert not any("advised" in panel.text for panel in rest)
+
+
+def test_the_stacked_chart_starts_at_zero(drawn):
+    assert drawn("ship", "heavy").panels["Added power by cause"].axis_from == 0
+
+
+def test_the_plan_and_the_options_are_the_assessments(drawn, fleet):
     ship = fleet.assessments["heavy"]
+    jobs = drawn("planning", "heavy").panels["The plan, up to the next docking"]
+    propeller = drawn("propeller", "heavy").panels
 
-    def shown(title, column):
-        return [row.get(column) for row in fleet.shown(title, "heavy")]
-
-    assert shown("The plan, up to the next docking", "Job") == [j.kind for j in ship.plan.jobs]
-    assert shown("The options, cheapest first", "Size")[0] == ship.propeller_study.best.size
-    assert shown("The options, cheapest first", "Lifetime cost") == [
-        option.lifetime_cost for option in ship.propeller_study.options
+    assert column(jobs, "When") == [day(job.date) for job in ship.plan.jobs]
+    assert column(propeller["The options, cheapest first"], "Option") == [
+        option.action.label for option in ship.propeller_study.options
     ]
-    assert shown("The modification's dates", "Order by") == [
-        1000 * to_time_s(ship.plan.modification.order_by)
-    ]
-    assert shown("The best option, at each radius", "Cut") == [
-        station.cut_mm for station in ship.propeller_study.best.stations
+    assert column(propeller["The modification's dates"], "Order by") == [
+        day(ship.plan.modification.order_by)
     ]
 
 
-def test_the_budget_adds_up_each_currency_apart(fleet):
+def test_the_budget_adds_up_each_currency_apart(drawn):
+    def money(cell):
+        figure, _, scale = cell.partition(" ")
+        return float(figure) * {"": 1, "K": 1e3, "Mil": 1e6}[scale]
+
+    budget, calendar = drawn("budget").panels.values()
     cash = Counter()
-    for row in fleet.shown("Calendar"):
-        cash[row["time"], row["Currency"]] += row["To pay"]
+    for row in calendar.rows:
+        date = datetime.strptime(row["From"], "%d %b %Y").replace(tzinfo=UTC)
+        cash[f"{date.year} Q{(date.month + 2) // 3}", row["Currency"]] += money(row["To pay"])
 
-    budget = fleet.shown("Budget by quarter")
+    shown = {(row["Quarter"], row["Currency"]): money(row["To pay"]) for row in budget.rows}
+    assert shown == pytest.approx(+cash, rel=0.01)
+    assert {q for q, c in shown if c == "EUR"} & {q for q, c in shown if c == "USD"}
+    assert column(budget, "Quarter") == sorted(column(budget, "Quarter"))
 
-    assert {(row["time"], row["currency"]): row["To pay"] for row in budget} == pytest.approx(cash)
-    euros, dollars = ({r["time"] for r in budget if r["currency"] == c} for c in ("EUR", "USD"))
-    assert euros & dollars
 
+def test_the_ratings_are_the_assessments(drawn, fleet):
+    ship, carbon = fleet.assessments["heavy"], drawn("carbon", "heavy").panels
+    ahead = carbon["The rating to 2030, with the plan and without"]
 
-def test_the_ratings_are_the_assessments(fleet):
-    ship = fleet.assessments["heavy"]
-    ahead = fleet.shown("The rating to 2030, with the plan and without", "heavy")
-    reported = fleet.shown("The rating of each year, as reported", "heavy")
-
-    assert [(row["Year"], row.get("Rating"), row["Attained"]) for row in reported] == [
-        (year.year, year.rating, year.attained) for year in reversed(ship.cii)
+    assert column(carbon["The rating of each year, as reported"], "Attained") == [
+        f"{year.attained:.2f}" for year in reversed(ship.cii)
     ]
-    for row, year in zip(ahead, ship.carbon.years, strict=True):
+    for row, year in zip(ahead.rows, ship.carbon.years, strict=True):
         for title, given in (("with the plan", year.with_plan), ("without", year.without_plan)):
-            assert row[f"Intensity {title}"] == given.attained.value
+            assert float(row[f"Intensity {title}"]) == pytest.approx(given.attained.value, abs=0.01)
             assert row[f"Rating {title}"].split(" or ") == [given.rating, *given.could_be]
-    ratings = {row["Id"]: row["Heading for"] for row in fleet.shown("Carbon ratings, worst first")}
-    assert ratings["heavy"] == ship.carbon.this_year.with_plan.rating
-    assert "silent" not in ratings
+    ratings = by_ship(drawn("fleet").panels["Carbon ratings, worst first"])
+    assert ratings[ship.name]["Heading for"] == ship.carbon.this_year.with_plan.rating
 
 
-def test_no_panel_states_a_figure_that_the_advice_doubts(fleet):
-    assert fleet.assessments["misread"].advice.action == "inspect"
+def test_the_checks_the_signals_and_the_track_record_are_the_assessments(drawn, fleet):
+    faulty, twin = fleet.assessments["faulty"], fleet.assessments["twin"]
+    shown, logger = (drawn("data-health", vessel).panels for vessel in ("faulty", "twin"))
+    checks = shown["The checks behind the advice, failed ones first"]
+
+    assert column(checks, "Check") == [check.label for check in faulty.checks]
+    assert column(checks, "Outcome")[0] == "Failed"
+    assert column(shown["Track record"], "Days") == [str(q.days) for q in faulty.track_record][::-1]
+    assert f"{twin.signals.watched_pct:.1f}%" in logger["Running time that the logger watched"].text
+    assert column(logger["The logger's longest faults"], "Fault") == ["Blank or zero"]
+
+
+def test_no_panel_states_a_figure_that_the_advice_doubts(drawn, fleet):
     assert fleet.assessments["faulty"].speed_and_fuel.warranties
-    for title in (
-        "Propeller margin",
-        "Margin after a docking",
-        "The next docking",
-        "The plan, up to the next docking",
-        "When the margin runs out",
-        "Propeller margin under the plan",
-        "The coating",
-        "Against the charter party",
-        "What each speed takes",
-    ):
-        assert fleet.shown(title, "heavy")
-        assert not fleet.shown(title, "(misread|faulty)"), title
-    sisters = fleet.shown("Sister ships, at the same age of coating")
-    assert {row["Id"] for row in sisters} == {"heavy", "overloaded"}
-    doubted = [row for row in fleet.shown("Calendar") if row["Id"] == "faulty"]
-    assert {row["Rests on"] for row in doubted} == {False}
-    ships = fleet.rows(titled("propwatch-fleet", "Ships, most urgent first")["targets"][0]["query"])
-    assert {row["Id"] for row in ships if row["Figures"]} == {"faulty", "misread"}
+    for name, titles in {
+        "ship": ["Propeller margin", "Margin after a docking", "Added power"],
+        "planning": [
+            "The next docking",
+            "The plan, up to the next docking",
+            "When the margin runs out",
+        ],
+        "propeller": ["What to do to the propeller: for the maker and class to confirm"],
+        "carbon": ["Against the charter party", "What each speed takes"],
+    }.items():
+        assert {drawn(name, "faulty").panels[title].shows for title in titles} == {"nothing"}
+    assert (
+        "With the plan"
+        not in drawn("planning", "faulty").panels["Propeller margin under the plan"].text
+    )
+    sisters = drawn("fleet").panels["Sister ships, at the same age of coating"]
+    assert set(column(sisters, "Ship")) == {"Baltic Heron", "Coral Trader"}
+    assert (
+        by_ship(drawn("budget").panels["Calendar"])["Nordic Petrel"]["Rests on"] == "No sure plan"
+    )
 
 
-def test_every_stored_word_has_a_label(fleet):
-    for dashboard in DASHBOARDS.values():
-        for panel in (panel for panel in panels(dashboard) if panel["type"] in ("stat", "table")):
-            rows = fleet.rows(panel["targets"][0]["query"], time=dashboard["time"])
-            for override in panel["fieldConfig"]["overrides"]:
-                name = override["matcher"]["options"]
-                for setting in (s for s in override["properties"] if s["id"] == "mappings"):
-                    stored = {json.dumps(row[name]).strip('"') for row in rows if name in row}
-                    assert stored <= setting["value"][0]["options"].keys(), (panel["title"], name)
+def test_only_one_rule_fires_when_influxdb_fails_and_only_if_that_lasts(fleet):
+    [outage] = [rule for rule in RULES.values() if rule["execErrState"] != "KeepLast"]
+
+    assert (outage["uid"], outage["execErrState"], outage["for"]) == (OUTAGE, "Alerting", "5m")
+    assert firing(outage, fleet) == set()
 
 
-@pytest.mark.parametrize("uid", RULES)
+def firing(rule, fleet):
+    asked, _, compared = (step["model"] for step in rule["data"])
+    test = compared["conditions"][0]["evaluator"]
+    sign = {"gt": 1, "lt": -1}[test["type"]]
+    rows = [row for row in rows_of(fleet, asked["query"]) if "value" in row]
+    return {row["vessel"] for row in rows if sign * (row["value"] - test["params"][0]) > 0}
+
+
+@pytest.mark.parametrize("uid", [uid for uid in RULES if uid != OUTAGE])
 def test_an_alert_rule_fires_for_the_right_ships(uid, fleet):
     ships = fleet.assessments
 
@@ -286,13 +413,8 @@ def test_an_alert_rule_fires_for_the_right_ships(uid, fleet):
         "propwatch-margin-low": margin_below(2),
         "propwatch-margin-gone": margin_below(0),
         "propwatch-sensor-fault": {"faulty"},
-        "propwatch-stale": {"silent"},
+        "propwatch-stale": {"silent", "quiet"},
     }[uid]
-    asked, _, compared = (step["model"] for step in RULES[uid]["data"])
-    test = compared["conditions"][0]["evaluator"]
-    sign = {"gt": 1, "lt": -1}[test["type"]]
 
-    rows = [row for row in fleet.rows(asked["query"]) if "value" in row]
-
-    assert {r["vessel"] for r in rows if sign * (r["value"] - test["params"][0]) > 0} == expected
+    assert firing(RULES[uid], fleet) == expected
     assert set() < expected < ships.keys()

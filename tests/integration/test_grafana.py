@@ -61,6 +61,8 @@ def assert_installed(grafana):
     assert shown == definitions.dashboards()
     assert len(shown) == 8
     assert list(grafana.rules) == [rule["uid"] for rule in definitions.alert_group()["rules"]]
+    assert not any(rule["provenance"] for rule in grafana.rules.values())  # so they can be edited
+    assert len(grafana.folders) == 1
     assert grafana.intervals_s == {"propwatch": 60}
 
 
@@ -111,7 +113,9 @@ def test_push_with_no_settings_says_which_to_set():
 
 def test_a_push_replaces_what_an_earlier_one_left_and_nothing_else(grafana, influx):
     list(install(settings_for(grafana, token=LOGIN), influx))
-    rule = grafana.rules["propwatch-overload"]
+    del grafana.rules["propwatch-influxdb-down"]
+    for rule in grafana.rules.values():
+        rule["provenance"] = "api"
     grafana.rules["propwatch-retired"] = rule | {"uid": "propwatch-retired"}
     grafana.rules["theirs"] = rule | {"uid": "theirs", "ruleGroup": "theirs"}
     grafana.dashboards["propwatch-ship"]["dashboard"] = {"title": "Edited"}
@@ -133,12 +137,37 @@ def test_what_grafana_provisions_from_files_is_left_alone(grafana, influx):
         entry["meta"]["provisioned"] = True
     for rule in grafana.rules.values():
         rule["provenance"] = "file"
+    grafana.folders = {"ae3k9x": {"uid": "ae3k9x", "title": "propwatch"}}
     before = held(grafana)
 
     said = list(install(settings_for(grafana), influx))
 
     assert ["left alone" in line for line in said] == [True] * 10
     assert held(grafana) == before
+
+
+def test_a_push_uses_the_folder_that_grafana_made_for_itself(grafana, influx):
+    grafana.folders = {"ae3k9x": {"uid": "ae3k9x", "title": "propwatch"}}
+
+    list(install(settings_for(grafana), influx))
+
+    assert_installed(grafana)
+    assert {entry["meta"]["folderUid"] for entry in grafana.dashboards.values()} == {"ae3k9x"}
+
+
+def test_every_dashboard_that_was_ever_pushed_is_replaced():
+    """Push deletes none. So to drop one of these, first teach it to."""
+    names = (
+        "fleet",
+        "ship",
+        "overloads",
+        "planning",
+        "data-health",
+        "propeller",
+        "carbon",
+        "budget",
+    )
+    assert {f"propwatch-{name}" for name in names} <= {d["uid"] for d in definitions.dashboards()}
 
 
 @pytest.mark.parametrize(

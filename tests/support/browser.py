@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 
 import pytest
 
@@ -12,6 +13,12 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 
 @pytest.fixture(scope="module")
 def browser():
+    with running_chromium() as chromium:
+        yield chromium
+
+
+@contextmanager
+def running_chromium():
     from playwright.sync_api import sync_playwright
 
     names = [

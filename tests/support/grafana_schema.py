@@ -8,14 +8,14 @@ from pathlib import Path
 
 from tests.support.needs import unavailable
 
-_TOOLS = Path(__file__).parents[2] / ".tools" / "grafana-schema"
+MODULES = Path(__file__).parents[2] / ".tools" / "grafana" / "node_modules"
 _CUSTOM = {
     "stat": "{}",
-    "table": "table.FieldConfig",
+    "table": 'Omit<table.FieldConfig, "hideFrom"> & { hideFrom: { viz: boolean } }',
     "timeseries": "grafana.GraphFieldConfig",
     "xychart": "xychart.FieldConfig",
 }
-_MODULES = {"stat": "Stat", "table": "Table", "timeseries": "TimeSeries", "xychart": "XYChart"}
+_PANEL_TYPES = {"stat": "Stat", "table": "Table", "timeseries": "TimeSeries", "xychart": "XYChart"}
 _PRELUDE = """
 import * as grafana from "@grafana/schema";
 // JSON holds an enum's value, where TypeScript wants its member.
@@ -28,13 +28,12 @@ type Page = Omit<grafana.Dashboard, "annotations"> & { annotations?: { list?: No
 
 def type_errors(dashboards, scratch):
     """The compiler's complaints, by the name of each dashboard that has any."""
-    node, modules = _node(), _TOOLS / "node_modules"
-    (scratch / "node_modules").symlink_to(modules)
+    (scratch / "node_modules").symlink_to(MODULES)
     for name, dashboard in dashboards.items():
         (scratch / f"{name}.ts").write_text(_typescript(dashboard), encoding="utf-8")
     options = "--noEmit --strict --skipLibCheck --module preserve --lib es2020 --pretty false"
     files = [f"{name}.ts" for name in dashboards]
-    command = [node, modules / "typescript" / "bin" / "tsc", *options.split(), *files]
+    command = [node(), MODULES / "typescript" / "bin" / "tsc", *options.split(), *files]
     done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, timeout=600)
     errors = {}
     for name, message in re.findall(r"^([\w-]+)\.ts\(.*?\): (.*)", done.stdout, re.MULTILINE):
@@ -44,8 +43,9 @@ def type_errors(dashboards, scratch):
 
 
 def unit_ids():
-    _node()
-    return set(re.findall(r'\bid: "([^"]+)"', (_TOOLS / "units.mjs").read_text(encoding="utf-8")))
+    node()
+    units = MODULES / "@grafana/data/dist/esm/valueFormats/categories.mjs"
+    return set(re.findall(r'\bid: "([^"]+)"', units.read_text(encoding="utf-8")))
 
 
 def field_configs(panel):
@@ -63,9 +63,11 @@ def field_configs(panel):
         yield nested
 
 
-def _node():
-    if not (_TOOLS / "installed").exists() or not shutil.which("node"):
-        unavailable("no Grafana schema: run tools/install-grafana-schema, which needs Node.js")
+def node():
+    if not (MODULES.parent / "installed").exists() or not shutil.which("node"):
+        unavailable(
+            "no Grafana libraries: run tools/install-grafana-libraries, which needs Node.js"
+        )
     return shutil.which("node")
 
 
@@ -73,15 +75,12 @@ def _typescript(dashboard):
     typed = [("Page", dashboard | {"panels": []})]
     for panel in dashboard["panels"]:
         kind = panel["type"]
-        if kind == "row":
-            typed.append(("grafana.RowPanel", panel))
-            continue
         typed += [("grafana.Panel", panel), (f"{kind}.Options", panel["options"])]
         typed += [(f"Field<{_CUSTOM[kind]}>", config) for config in field_configs(panel)]
     imports = [
         f'import * as {kind} from "@grafana/schema/dist/esm/raw/composable/{kind}/panelcfg/x/'
         f'{name}PanelCfg_types.gen";'
-        for kind, name in _MODULES.items()
+        for kind, name in _PANEL_TYPES.items()
     ]
     constants = [
         f"export const part{number}: Json<{kind}> = {json.dumps(value)};"

@@ -27,7 +27,7 @@ from propwatch.sinks.influx.settings import authorisation
 from tests.support.needs import unavailable
 
 _UNPACKED = Path(__file__).parents[2] / ".tools" / "influxdb" / "influxd"
-_HTTP = urllib3.PoolManager(retries=False, timeout=60)
+_HTTP = urllib3.PoolManager(maxsize=8, retries=False, timeout=60)
 _CONFIG = """
 reporting-enabled = false
 bind-address = "127.0.0.1:{backup_port}"
@@ -182,9 +182,9 @@ def query(settings, statement):
 
     A database that does not exist yet has no rows; any other error fails the test.
     """
-    path = "/query?" + urlencode({"db": settings.bucket, "epoch": "s"})
-    answer = _call(settings, "POST", path, fields={"q": statement}, encode_multipart=False)
-    [result] = answer["results"]
+    reply = raw_query(settings, statement)
+    assert reply.status < 300, reply.data
+    [result] = reply.json()["results"]
     assert result.get("error", "database not found").startswith("database not found"), result
     return [
         series.get("tags", {})
@@ -194,6 +194,11 @@ def query(settings, statement):
     ]
 
 
+def raw_query(settings, statement, epoch="s"):
+    path = "/query?" + urlencode({"db": settings.bucket, "epoch": epoch})
+    return _request(settings, "POST", path, fields={"q": statement}, encode_multipart=False)
+
+
 def everything(settings):
     """Every point by measurement, for comparing databases; not the marker, which is random."""
     names = [row["name"] for row in query(settings, "SHOW MEASUREMENTS")]
@@ -201,10 +206,14 @@ def everything(settings):
     return {name: rows for name, rows in tables.items() if rows and name != "bucket_marker"}
 
 
-def _call(settings, method, path, **request):
+def _request(settings, method, path, **request):
     token = settings.token.get_secret_value()
     headers = {"Authorization": authorisation(token)} if token else {}
-    reply = _HTTP.request(method, settings.url + path, headers=headers, **request)
+    return _HTTP.request(method, settings.url + path, headers=headers, **request)
+
+
+def _call(settings, method, path, **request):
+    reply = _request(settings, method, path, **request)
     assert reply.status < 300, reply.data
     return reply.json() if reply.data else None
 

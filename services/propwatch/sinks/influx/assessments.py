@@ -17,12 +17,18 @@ from propwatch.sinks.influx.points import (
 from propwatch_models.assessment import Analysis
 from propwatch_models.iso19030.indicators import Period
 from propwatch_models.maintenance import MaintenanceKind
-from propwatch_models.planning.checks.verdict import ALL_FIGURES
+from propwatch_models.planning.checks.verdict import ALL_FIGURES, Outcome
 from propwatch_models.propeller.results import Study
 from propwatch_models.units import to_time_s
 
 ASSESSMENT = Measurement("assessment")
 _JOB = Measurement("job", tags=("kind",))
+_MOST_SIGNAL_FAULTS = 20
+_PRICES = {
+    "fuel_per_t": "fuel",
+    "eu_allowance_per_t": "EU allowances",
+    "off_hire_per_day": "off-hire",
+}
 
 
 def assessment_points(analysis: Analysis) -> Iterator[SpanPoints]:
@@ -41,6 +47,7 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
     least = ship.margin_crossings[0] if ship.margin_crossings else None
     next_job = ship.plan.jobs[0] if ship.plan and ship.plan.jobs else None
     study = ship.propeller_study or Study(conclusion="")
+    failed = [check.outcome is Outcome.FAILED for check in ship.checks]
     return {
         **flatten(
             ship, without=("id", "advice", "notes", "iso_19030", "propeller_study", "carbon")
@@ -50,8 +57,10 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
         **flatten(least, "least_margin_", without=("level_pct",)),
         **flatten(next_job, "next_job_"),
         **_doubts(analysis),
+        "prices_assumed": ship.plan and _in_words(ship.plan.prices.assumed),
         "urgency_rank": ship.urgency.rank,
         "least_margin_pct": analysis.profile.advice.least_margin_pct,
+        "checks_failed": sum(failed) if failed else None,
         "sensor_faults": sum(event.ongoing for event in ship.detected_events),
         "propeller_option": study.best.size if study.best else None,
         "propeller_conclusion": study.conclusion,
@@ -60,6 +69,11 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
         "propeller_doing_nothing_margin_pct": study.doing_nothing and study.margin_pct,
         **flatten(study.pricing, "propeller_pricing_"),
     }
+
+
+def _in_words(price_keys: tuple[str, ...]) -> str:
+    names = (_PRICES.get(key, key.replace("_", " ")) for key in price_keys)
+    return ", ".join(names) or "none"
 
 
 def _doubts(analysis: Analysis) -> dict[str, bool]:
@@ -88,7 +102,11 @@ def _tables(analysis: Analysis) -> dict[str, list[dict[str, Any]]]:
     recoveries = [recovery for recovery in ship.recoveries if not recovery.called_cleaning]
     money = {"currency": analysis.profile.costs.currency}
     speed = ship.speed_and_fuel
+    faults = sorted(ship.signals.faults if ship.signals else (), key=lambda fault: -fault.hours)
     return {
+        "evidence_check": [flatten(check) | {"label": check.label} for check in ship.checks],
+        "signal_fault": [flatten(fault) for fault in faults[:_MOST_SIGNAL_FAULTS]],
+        "track_record": [flatten(quarter) for quarter in ship.track_record],
         "margin_crossing": [flatten(crossing) | doubts for crossing in ship.margin_crossings],
         "planned_job": [flatten(job) | doubts for job in (ship.plan.jobs if ship.plan else ())],
         "indicator": [

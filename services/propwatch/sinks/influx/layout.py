@@ -81,9 +81,11 @@ class Layout:
         self, profile: VesselProfile, newest_s: int, episodes: Sequence[Episode]
     ) -> SpanPoints:
         levels = (_OVERLOAD_LEVEL[e.severity] for e in episodes if e.ongoing and not e.doubtful)
+        name = profile.name or self._vessel
         fields = {
             "layout_version": LAYOUT_VERSION,
-            "name": profile.name or self._vessel,
+            "name": name,
+            "id_and_name": " ".join([self._vessel, *name.split()]),  # Grafana's picker reads one
             "type": profile.type,
             "ship_class": profile.ship_class,
             "mcr_kw": profile.engine.mcr_kw,
