@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Callable
+from functools import cache
+from hashlib import pbkdf2_hmac
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -12,9 +14,14 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from propwatch.errors import PropwatchError
 
 Severity = Literal["info", "warning", "critical"]
+Right = Literal["read", "write", "send"]
 
 _BROKER = re.compile(r"(?:kafka://)?((?:[\w.-]+|\[[0-9a-fA-F:]+\]))(?::(\d{1,5}))?/?")
-_GRANT = re.compile(r"([\w.~+/=-]{16,})(?::(read|write)(?::([A-Za-z0-9_-]+))?)?", re.ASCII)
+_GRANT = re.compile(
+    r"(?P<secret>[A-Za-z0-9_.~+/=-]{16,})"
+    r"(?::(?P<action>read|write|send)(?::(?P<vessel>[A-Za-z0-9_-]+))?)?"
+    r"(?:@(?P<label>[\w.'-]{1,30}))?"  # too short for a token that was put there by mistake
+)
 
 _S = TypeVar("_S", bound=BaseSettings)
 
@@ -37,8 +44,25 @@ class Grant(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     secret: SecretStr
-    action: Literal["read", "write"] | None = None
+    action: Right | None = None
     vessel: str | None = None
+    label: str | None = None
+
+    def allows(self, right: Right, vessel: str | None) -> bool:
+        """A `vessel` of None asks for the whole fleet."""
+        has_right = self.action in (None, right) or (self.action, right) == ("write", "send")
+        return has_right and self.vessel in (None, vessel)
+
+    @property
+    def known_as(self) -> str:
+        """Who the history says made a change."""
+        return self.label or f"token {_fingerprint(self.secret)}"
+
+
+@cache
+def _fingerprint(secret: SecretStr) -> str:
+    """Slow to compute and short, so that it is of no use for finding even a weak token."""
+    return pbkdf2_hmac("sha256", secret.get_secret_value().encode(), b"label", 50_000, 3).hex()
 
 
 def _json(text: str) -> Any:
@@ -57,18 +81,26 @@ def _routes(text: str) -> list[Any]:
     return [{"url": route} if isinstance(route, str) else route for route in routes if route]
 
 
-def _grants(text: str) -> list[dict[str, str]]:
-    grants = []
+def _grants(text: str) -> list[dict[str, str | None]]:
+    """A token that is listed several times needs its label only once."""
+    entries: list[re.Match[str]] = []
+    labels: dict[str, str] = {}
     for count, entry in enumerate(text.replace(",", " ").split(), 1):
         match = _GRANT.fullmatch(entry)
         if not match:
             raise ValueError(
-                f"entry {count} should be TOKEN, TOKEN:read, TOKEN:write or "
-                "TOKEN:write:VESSEL, with a TOKEN of 16 or more letters and digits, "
-                "such as 'openssl rand -hex 24' prints"
+                f"entry {count} should be TOKEN, TOKEN:RIGHT or TOKEN:RIGHT:VESSEL, and may end "
+                "in @LABEL. A TOKEN has 16 or more letters and digits, such as 'openssl rand "
+                "-hex 24' prints; a RIGHT is read, write or send; a LABEL has up to 30 letters, "
+                "digits, dots and hyphens"
             )
-        grants.append(dict(zip(("secret", "action", "vessel"), match.groups(), strict=True)))
-    return grants
+        if (label := match["label"]) and labels.setdefault(match["secret"], label) != label:
+            raise ValueError(f"entry {count} gives its token a second label: keep one")
+        entries.append(match)
+    shown = " ".join(labels.values())
+    if any(match["secret"] in shown for match in entries):
+        raise ValueError("a label holds a token, which the history would show: choose another")
+    return [match.groupdict() | {"label": labels.get(match["secret"])} for match in entries]
 
 
 def _brokers(text: str) -> list[str]:

@@ -5,27 +5,27 @@ from collections.abc import Awaitable, Callable
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI, Request, Response
-from fastapi.exceptions import RequestValidationError
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
-from pydantic import ValidationError
-from starlette.requests import ClientDisconnect
 
-from propwatch.errors import PropwatchError
-from propwatch.gateway import calendar, fleet_files, ingest, pages, queries
+from propwatch.gateway import calendar, fleet_files, ingest, pages, queries, static_files
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
 from propwatch.gateway.rate_limit import RateLimit
+from propwatch.gateway.refusals import explain_failures
 from propwatch.live import metrics
-from propwatch.live.storage import StorageError, WorkersBehindError
 from propwatch.settings import Settings
 
 _log = logging.getLogger(__name__)
 
 _METHODS = ("GET", "PUT", "POST", "DELETE")
 _HEADERS = {
-    "Cache-Control": "no-store",
+    # The chart library writes styles into the page.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'",
+    "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "DENY",
 }
@@ -36,6 +36,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
         title="propwatch",
         version=version("propwatch"),
         description=f"A request's body may have up to {settings.max_body_mb:g} MB.",
+        docs_url=None,
         redoc_url=None,
     )
     app.state.settings, app.state.backend = settings, backend
@@ -45,6 +46,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
     app.include_router(queries.router)
     app.include_router(calendar.router)
     app.include_router(pages.router)
+    app.include_router(static_files.router)
 
     @app.get("/healthz", tags=["Operate"])
     async def health() -> JSONResponse:
@@ -54,31 +56,13 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
 
     @app.get("/metrics", tags=["Operate"], dependencies=[Depends(may_read)])
     def prometheus_metrics() -> Response:
+        """Counters and timings, for Prometheus."""
         return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
 
-    for kind in (PropwatchError, RequestValidationError, ValidationError, ClientDisconnect):
-        app.add_exception_handler(kind, _refuse)
+    explain_failures(app)
     app.add_middleware(GZipMiddleware, minimum_size=10_000, compresslevel=1)
     app.middleware("http")(_log_request)
     return app
-
-
-async def _refuse(request: Request, error: Exception) -> JSONResponse:
-    if isinstance(error, WorkersBehindError):
-        return JSONResponse({"detail": str(error)}, 503, {"Retry-After": "2"})
-    if isinstance(error, StorageError):
-        _log.error("%s", error)
-        detail = "The data cannot be stored just now. Send it again later: that is always safe."
-        return JSONResponse({"detail": detail}, 503, {"Retry-After": "10"})
-    if isinstance(error, RequestValidationError | ValidationError):
-        faults = (
-            (fault["loc"][-1:], fault["msg"].removeprefix("Value error, "))
-            for fault in error.errors()
-        )
-        detail = "; ".join(": ".join([*map(str, place), problem]) for place, problem in faults)
-    else:
-        detail = str(error)
-    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, 422)
 
 
 async def _log_request(
@@ -87,6 +71,7 @@ async def _log_request(
     """Logs the route and not the URL, in which a careless client may have put its token."""
     response = await answer(request)
     response.headers.update(_HEADERS)
+    response.headers.setdefault("Cache-Control", "no-store")
     method = request.method if request.method in _METHODS else "other"
     metrics.REQUESTS.labels(method, response.status_code).inc()
     status, route = response.status_code, getattr(request.scope.get("route"), "name", "no route")

@@ -2,8 +2,9 @@
 
 from fastapi import APIRouter
 
-from propwatch.gateway.pages import fleet, ship
+from propwatch.gateway.pages import api, fleet, ship
 
 router = APIRouter()
+router.include_router(api.router)
 router.include_router(fleet.router)
 router.include_router(ship.router)

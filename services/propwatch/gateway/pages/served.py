@@ -6,21 +6,34 @@ from typing import Any
 from fastapi import Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 
+from propwatch.gateway.access import grants_of, may
+from propwatch.gateway.static_files import static_path
 from propwatch.report.page import render
 
 
 def root_of(request: Request) -> str:
     """The way from this page to the fleet's."""
-    return "../" * (request.url.path.count("/") - 1) or "./"
+    return "../" * (request.scope["raw_path"].count(b"/") - 1) or "./"
 
 
 async def page(request: Request, template: str, status: int = 200, **context: Any) -> HTMLResponse:
-    """A template knows by `root` that it is served. A ship's page also has her id as `vessel`."""
+    """A template knows by `root` that it is served. A ship's page also has her id as `vessel`.
+
+    `may_write` is for that ship, or else for the fleet. `static(name)` gives a script's address.
+    """
+    root, vessel = root_of(request), context.get("vessel", request.path_params.get("vessel"))
     served: dict[str, Any] = {
-        "root": root_of(request),
-        "here": request.url.path.removeprefix("/"),
-        "vessel": request.path_params.get("vessel"),
+        "root": root,
+        "here": request.scope["path"].removeprefix("/"),
+        "vessel": vessel,
         "charts": {},
+        "static": lambda name: root + static_path(name),
+        "may_write": may(request, "write", vessel),
+        "may_write_fleet": may(request, "write", None),
+        "may_read_fleet": may(request, "read", None),
+        "own_ships": sorted(
+            {g.vessel for g in grants_of(request) if g.vessel and g.action == "read"}
+        ),
     }
     html = await asyncio.to_thread(render, template, **served | context)
     return HTMLResponse(html.encode(errors="replace"), status)
