@@ -58,6 +58,7 @@ def over_time(
     )
     if red_line is not None:
         steps = [models.Threshold(None, "transparent"), models.Threshold(red_line, "red")]
+        panel.axis_soft_min(red_line).axis_soft_max(red_line)  # so that the line is in view
         panel.thresholds(ThresholdsConfig().mode(models.ThresholdsMode.ABSOLUTE).steps(steps))
         dashed = kinds.GraphThresholdsStyleMode.DASHED
         panel.thresholds_style(common.GraphThresholdsStyleConfig().mode(dashed))

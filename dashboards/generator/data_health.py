@@ -130,7 +130,7 @@ def _events() -> Panel:
         "Newest first, whatever the time range.",
         (24, 6),
         Query("detected_event", columns, [SHIP]),
-        empty=_NONE_FOUND,
+        empty="None found. The checks above say whether there was enough data to look.",
         order=["-Date"],
     )
 

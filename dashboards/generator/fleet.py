@@ -15,23 +15,16 @@ from dashboards.generator.queries import (
     trusted,
     with_interval,
 )
+from dashboards.generator.styles import Style
 
 _NO_SHIPS = "There are no ships yet."
-_AS_OF = Column("as_of_ms", "Newest data", styles.AGO, 130)
+_AS_OF = replace(status.NEWEST, selected="as_of_ms")
 _MARGIN = replace(styles.MARGIN, unknown="Not known")
 
 
 def dashboard() -> dict[str, Any]:
     content = [
-        listing(
-            "Engines overloaded",
-            "In their newest data. Reduce the rpm until the engine is back inside its limits.",
-            (12, 7),
-            *status.engine(ship_column(pages.OVERLOADS)),
-            empty=_NO_SHIPS,
-            order=["-Engine"],
-            only=status.OVERLOADED,
-        ),
+        _overloaded(),
         listing(
             "Ships that cannot be seen",
             "They may be overloaded. Either no rpm and power have come for three days, or the "
@@ -50,6 +43,24 @@ def dashboard() -> dict[str, Any]:
     ]
     about = "Every ship, most urgent first, and what can be saved."
     return pages.page(pages.FLEET, about, content, time=("now-90d", "now"))
+
+
+def _overloaded() -> Panel:
+    level = Style(words={"1": "Warning", "2": "Critical"}, colours={"1": "red", "2": "red"})
+    columns = [
+        ship_column(pages.OVERLOADS),
+        Column("overload_now", "Overload", level, 110),
+        status.NEWEST,
+        SHIP_ID,
+    ]
+    return listing(
+        "Engines overloaded in their newest data",
+        "Reduce the rpm until the engine is back inside its limits.",
+        (12, 7),
+        Query("vessel", columns, ['"overload_now" > 0']),
+        empty="None seen. This says nothing of the ships that cannot be seen.",
+        order=["-Overload", "-Newest data"],
+    )
 
 
 def _by_urgency() -> Panel:
@@ -112,7 +123,7 @@ def _by_overload() -> Panel:
         Query("episode", totals, [IN_RANGE, '"doubtful" = false'], BY_SHIP),
         empty=_NO_SHIPS,
         order=["-Hours"],
-        only=(count.title, 0.5, 1e9),
+        only=[(count.title, 0.5, 1e9)],
     )
 
 
@@ -150,6 +161,6 @@ def _sisters() -> Panel:
         "another only if their ranges do not overlap. Figures in doubt are left out.",
         (14, 7),
         Query("coating_age", columns),
-        empty="Give sisters the same ship_class in their profiles.",
+        empty="Give sisters the same class in their profiles.",
         order=["Class", "-Months out of dock", "-Added by fouling"],
     )

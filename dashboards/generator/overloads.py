@@ -15,7 +15,7 @@ def dashboard() -> dict[str, Any]:
 
 
 def _load() -> Panel:
-    panel = charts.readings(
+    return charts.readings(
         "Power as a share of the continuous limit",
         "The limit is that for the rpm at the time. These are means over 10 minutes or a whole "
         "report, so an episode's own peak is higher. A gap is time that was not seen.",
@@ -25,7 +25,6 @@ def _load() -> Panel:
         "max",
         red_line=100,
     )
-    return panel.axis_soft_max(105)
 
 
 def _episodes() -> Panel:

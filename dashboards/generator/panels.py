@@ -77,12 +77,12 @@ def listing(
     empty: str,
     time: Column | None = None,
     order: Sequence[str] = (),
-    only: tuple[str, float, float] | None = None,
+    only: Sequence[tuple[str, float, float]] = (),
 ) -> table.Panel:
     """A table. Several queries, each grouped by vessel, are joined into a row for each ship.
 
     `time` shows the points' own time; `order` is titles, with "-" for descending; `only` keeps the
-    rows in which a column lies between two values.
+    rows in which any of its columns lies between the two values given with it.
     """
     panel = (
         framed(table.Panel(), title, about, size, queries)
@@ -99,9 +99,11 @@ def listing(
         _join(panel, shown)
         shown.append(SHIP_ID)
     if only:
-        between = {"id": "between", "options": {"from": only[1], "to": only[2]}}
-        filters = [{"fieldName": only[0], "config": between}]
-        _transform(panel, "filterByValue", type="include", match="all", filters=filters)
+        filters = [
+            {"fieldName": name, "config": {"id": "between", "options": {"from": low, "to": high}}}
+            for name, low, high in only
+        ]
+        _transform(panel, "filterByValue", type="include", match="any", filters=filters)
     # Grafana sorts by one column at a time, and keeps the order of ties.
     for name in reversed(order):
         _transform(panel, "sortBy", sort=[{"field": name.lstrip("-"), "desc": name[0] == "-"}])

@@ -63,12 +63,11 @@ def _doing_nothing() -> Panel:
     columns = [
         Column("propeller_doing_nothing_summary", "What it gives up"),
         Column("propeller_doing_nothing_margin_pct", "Margin, clean hull", styles.MARGIN, 90),
-        Column("propeller_pricing_summary", "What the options' costs rest on"),
     ]
     return listing(
         "Doing nothing: a lifetime cost of 0",
         "The options' costs are counted from this choice. It needs no work and no more fuel.",
-        (24, 6),
+        (24, 5),
         Query("assessment", columns, [SHIP]),
         empty=_NO_STUDY,
     )

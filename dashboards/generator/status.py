@@ -21,8 +21,7 @@ _ONE_IF_ANY = 'count("{0}") / count("{0}")'
 # The engine's state is a sum, so that the worst sorts first: this much for each level of overload,
 # this much for an overload that was lost from sight, and -1 for each source that shows the load.
 _OVERLOAD, _LOST = 100, 10
-OVERLOADED = ("Engine", _OVERLOAD / 2, 3 * _OVERLOAD)
-UNSEEN = ("Engine", -0.5, _OVERLOAD / 2)
+UNSEEN = [("Engine", level * _OVERLOAD - 0.5, level * _OVERLOAD + 2 * _LOST) for level in range(3)]
 
 _SEEN_OVERLOADED = "Overloaded", "Critical overload"
 _LAST_SEEN_OVERLOADED = "Overloaded when last seen", "Critical when last seen"
@@ -61,7 +60,7 @@ def _worded(said: dict[float, tuple[str, str]] | dict[int, tuple[str, str]]) -> 
     )
 
 
-_NEWEST = Column("newest_ms", "Newest data", styles.AGO, 125)
+NEWEST = Column("newest_ms", "Newest data", styles.AGO, 125)
 _ENGINE = Column(f'"overload_now" * {_OVERLOAD}', "Engine", _engine_style(), 190, "sum")
 _URGENCY = Column("urgency_rank", "Urgency", _urgency_style(), 155)
 
@@ -71,7 +70,7 @@ def engine(ship: Column, *where: str) -> list[Query]:
     seen = replace(_ENGINE, selected=f"-1 * {_ONE_IF_ANY.format('use')}")
     lost = replace(_ENGINE, selected=f"{_LOST} * {_ONE_IF_ANY.format('sight_lost_at_ms')}")
     return [
-        Query("vessel", [ship, _ENGINE, _NEWEST], where, BY_SHIP),
+        Query("vessel", [ship, _ENGINE, NEWEST], where, BY_SHIP),
         Query(("block", "report"), [seen], [*where, *_RECENT, _SHOWS_LOAD], BY_SHIP),
         Query("episode", [lost], [*where, *_RECENT, '"doubtful" = false'], BY_SHIP),
     ]

@@ -228,7 +228,7 @@ def test_the_overview_names_the_overloaded_ship_and_those_that_cannot_be_seen(dr
     overloaded, unseen, *_ = drawn("fleet").panels.values()
 
     assert overloaded.rows == [
-        {"Ship": "Coral Trader", "Engine": "Critical overload", "Newest data": "10 minutes ago"}
+        {"Ship": "Coral Trader", "Overload": "Critical", "Newest data": "10 minutes ago"}
     ]
     assert overloaded.links == ["/d/propwatch-overloads?var-vessel=overloaded"]
     assert {row["Ship"][:10]: (row["Engine"], row["Newest data"]) for row in unseen.rows} == {
@@ -245,8 +245,9 @@ def test_a_fleet_that_has_fallen_silent_has_nothing_that_looks_current(grafana, 
         DASHBOARDS["propwatch-fleet"], days_later=4
     ).panels.values()
 
-    assert column(overloaded, "Engine") == ["Critical when last seen"]
-    assert len(unseen.rows) == len(fleet.vessels) - 1
+    assert column(overloaded, "Newest data") == ["4 days ago"]
+    assert column(unseen, "Engine")[0] == "Critical when last seen"
+    assert len(unseen.rows) == len(fleet.vessels)
     assert all(
         re.search(r"old data|Not assessed|Not known", cell) for cell in column(ships, "Urgency")
     )
@@ -265,10 +266,8 @@ def test_the_overview_gives_each_ships_assessment_most_urgent_first(drawn, fleet
         is_sure = ship.margin_pct and "margin_pct" not in ship.in_doubt
         assert row["Maintenance advice"] == ship.advice.action.label
         assert row["Margin"] == (f"{ship.margin_pct.value:.1f}%" if is_sure else "Not known")
-    assert (rows["Nordic Petrel"]["Failed checks"], rows["Baltic Heron"]["Failed checks"]) == (
-        "1",
-        "0",
-    )
+    failed = [rows[name]["Failed checks"] for name in ("Nordic Petrel", "Ægir Bay", "Twin Sound")]
+    assert failed == ["1", "0", "–"]  # none of the last one's could be made
 
 
 def test_the_picker_gives_names(drawn, fleet):

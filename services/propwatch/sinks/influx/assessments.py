@@ -47,7 +47,7 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
     least = ship.margin_crossings[0] if ship.margin_crossings else None
     next_job = ship.plan.jobs[0] if ship.plan and ship.plan.jobs else None
     study = ship.propeller_study or Study(conclusion="")
-    failed = [check.outcome is Outcome.FAILED for check in ship.checks]
+    made = [check.outcome for check in ship.checks if check.outcome is not Outcome.NOT_POSSIBLE]
     return {
         **flatten(
             ship, without=("id", "advice", "notes", "iso_19030", "propeller_study", "carbon")
@@ -60,7 +60,7 @@ def _summary(analysis: Analysis) -> dict[str, Any]:
         "prices_assumed": ship.plan and _in_words(ship.plan.prices.assumed),
         "urgency_rank": ship.urgency.rank,
         "least_margin_pct": analysis.profile.advice.least_margin_pct,
-        "checks_failed": sum(failed) if failed else None,
+        "checks_failed": made.count(Outcome.FAILED) if made else None,
         "sensor_faults": sum(event.ongoing for event in ship.detected_events),
         "propeller_option": study.best.size if study.best else None,
         "propeller_conclusion": study.conclusion,
@@ -136,6 +136,7 @@ def _tables(analysis: Analysis) -> dict[str, list[dict[str, Any]]]:
                 ("trend", ship.notes),
                 ("propeller_caution", (*(best.cautions if best else ()), *study.warnings)),
                 ("propeller_missing", study.missing),
+                ("propeller_assumption", [study.pricing.summary] if study.pricing else ()),
                 ("propeller_assumption", study.assumptions),
             )
             for text in texts

@@ -72,7 +72,7 @@ def _work(jobs: Sequence["Job"], start: datetime.date) -> dict[str, Any]:
     )
     return {
         "jobs": len(jobs),
-        "work": "\n".join(days) or "None.",
+        "work": " ".join(days) or "None.",  # Grafana would cut off a second short line
         "first_date_ms": 1000 * to_time_s(jobs[0].date if jobs else start),
         "cash": sum(work.price for work, _ in priced),
         "cash_assumed": sum(work.price for work, assumed in priced if assumed),
