@@ -22,6 +22,7 @@ from propwatch_models.units import Ints
 
 _PIECES_A_PAGE = 1024
 _MOST_COPIES = 2_000_000  # about 8 GB, and three days of 20,000 ships
+_MOST_TEMPORARY_COPIES = 20_000  # a temporary folder may be in memory
 
 
 def place_of(key: str) -> tuple[str, int] | None:
@@ -65,6 +66,7 @@ class Pieces:
     def __init__(self, reader: Reader, folder: Path | None = None) -> None:
         """With no `folder`, the copies are in a temporary file."""
         self._reader, self._lock, path = reader, Lock(), folder and folder / "pieces.sqlite"
+        self._most_copies = _MOST_COPIES if folder else _MOST_TEMPORARY_COPIES
         if path:
             path.unlink(missing_ok=True)  # so it need not be durable
         self._copies = sqlite3.connect(path or "", check_same_thread=False)
@@ -85,7 +87,7 @@ class Pieces:
         with self._using_copies(), self._copies:
             self._copies.executemany(insert, pieces)
             oldest = "DELETE FROM piece WHERE rowid <= (SELECT max(rowid) FROM piece) - ?"
-            self._copies.execute(oldest, (_MOST_COPIES,))
+            self._copies.execute(oldest, (self._most_copies,))
 
     def drop(self, keys: Iterable[bytes]) -> None:
         with self._using_copies(), self._copies:
