@@ -48,11 +48,20 @@ def test_tokens_have_limits(settings_from):
     assert SECRET not in repr(grants)
 
 
+def test_a_token_keeps_its_label_wherever_it_is_listed(settings_from):
+    other = SECRET.upper()
+    grants = settings_from(TOKENS=f"{SECRET}:read {other} {SECRET}:send:tug@chief").tokens
+    assert [grant.known_as for grant in grants] == ["chief", "token ad9b8d", "chief"]
+
+
 @pytest.mark.parametrize(
     ("name", "value"),
     [
         ("TOKENS", f"{SECRET}:admin"),
         ("TOKENS", SECRET[:10]),
+        ("TOKENS", f"{SECRET}@anna {SECRET}:read@bert"),
+        ("TOKENS", f"{SECRET}@is-{SECRET}"),
+        ("TOKENS", f"the-superintendent@{SECRET * 2}"),
         ("KAFKA", f"user:{SECRET}@broker"),
         ("NOTIFY", f'[{{"url": "json://localhost/{SECRET}", "severity": "loud"}}]'),
         ("NOTIFY", f'["json://localhost/{SECRET}"'),

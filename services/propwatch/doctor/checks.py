@@ -26,6 +26,8 @@ def check_all(*, test_alert: bool) -> Iterator[tuple[str, list[Finding]]]:
         yield "Settings", [Finding(False, str(error))]
     else:
         yield "Data folder", until_error(_data_folder(settings))
+        if settings.tokens:
+            yield "Tokens", list(_tokens(settings))
         yield "Server", until_error(_server(settings))
         yield "Kafka", until_error(_kafka(settings))
         yield "Alerts", until_error(check_routes(settings, test_alert=test_alert))
@@ -48,6 +50,13 @@ def _room(settings: Settings) -> Finding:
     if free < _LEAST_FREE_BYTES:
         return Finding(False, f"The disk of {folder} is all but full.", f"Make room. Or: {fix}")
     return Finding(True, f"{folder} can be written, and has {free / 1e9:,.1f} GB free.")
+
+
+def _tokens(settings: Settings) -> Iterator[Finding]:
+    """The only way to tell which token an unnamed label in the history stands for."""
+    for count, grant in enumerate(settings.tokens, 1):
+        rights = f"{grant.action or 'read and write'} for {grant.vessel or 'all ships'}"
+        yield Finding(True, f"Entry {count} is known as '{grant.known_as}', and may {rights}.")
 
 
 def _server(settings: Settings) -> Iterator[Finding]:

@@ -43,6 +43,12 @@ async def may_send(request: Request, _: Annotated[object, _DOCUMENTED]) -> None:
     _check(request, "send")
 
 
+async def may_remove(request: Request) -> None:
+    """A token for one ship is often kept on board, and must not be able to erase her."""
+    if not may(request, "write", None):
+        raise HTTPException(403, "This token may not remove a ship: that takes one for all ships.")
+
+
 async def may_post_form(request: Request) -> None:
     """A browser adds its password to a form from any site, so the form must be one of ours."""
     if _is_cross_site(request):

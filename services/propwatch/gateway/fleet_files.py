@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from propwatch.errors import PropwatchError
 from propwatch.fleet import FailedVessel
-from propwatch.gateway.access import may_write
+from propwatch.gateway.access import may_send
 from propwatch.gateway.bodies import body_name, read_body
 from propwatch.gateway.ingest import (
     FileName,
@@ -24,7 +24,7 @@ from propwatch.processor.events import RecordKind
 from propwatch.readers.fleets import FleetJobs, FleetTable
 from propwatch.readers.results import Unmatched
 
-router = APIRouter(prefix="/v1/fleet", tags=["Send"], dependencies=[Depends(may_write)])
+router = APIRouter(prefix="/v1/fleet", tags=["Send"], dependencies=[Depends(may_send)])
 
 
 class FleetReceipt(BaseModel):

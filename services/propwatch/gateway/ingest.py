@@ -11,7 +11,7 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from propwatch.errors import PropwatchError
-from propwatch.gateway.access import label_of, may_write
+from propwatch.gateway.access import label_of, may, may_remove, may_send, may_write
 from propwatch.gateway.bodies import body_name, read_body
 from propwatch.gateway.lookup import VesselId, backend_of, stored_ship
 from propwatch.live.clock import latest_credible_s
@@ -31,12 +31,17 @@ from propwatch.readers import MaintenanceRead, TableRead, read_maintenance, read
 from propwatch_models.readings import LATEST_TIME_S
 from propwatch_models.units import to_time_s
 
-router = APIRouter(prefix="/v1/vessels/{vessel}", tags=["Send"], dependencies=[Depends(may_write)])
+router = APIRouter(prefix="/v1/vessels/{vessel}", tags=["Send"], dependencies=[Depends(may_send)])
 
 FileName = Annotated[str | None, Query(max_length=200, description="For the reply to name.")]
 
+_WRITE = Depends(may_write)
 _CLOCKS_DIFFER_S = 300
 _NOT_IN_HISTORY = (TelemetryLogged, NoonReported, AssessmentAsked)
+_ONLY_SENDS = (
+    "This token may only send data. It may not change a profile, withdraw records or replace the "
+    "list of jobs."
+)
 _NO_PROFILE = (
     "This vessel has no profile yet. The rows are kept, and are assessed when it has one; if the "
     "profile says how to read this file, send the file again then."
@@ -77,17 +82,28 @@ def rows_like(**example: object) -> dict[str, Any]:
 
 
 async def accept(request: Request, vessel: str, events: Sequence[Message]) -> None:
-    """All that is sent goes through here, so that each change carries its token's label."""
-    signed = {"by": label_of(request)}
-    events = [
-        event if isinstance(event, _NOT_IN_HISTORY) else event.model_copy(update=signed)
-        for event in events
+    """All that is sent goes through here, so each change is checked and gets its token's label."""
+    if any(isinstance(event, Removed) for event in events):
+        await may_remove(request)
+    if not may(request, "send" if all(map(_only_adds, events)) else "write", vessel):
+        raise HTTPException(403, _ONLY_SENDS)
+    signed = [
+        e if isinstance(e, _NOT_IN_HISTORY) else e.model_copy(update={"by": label_of(request)})
+        for e in events
     ]
-    await backend_of(request).accept(vessel, events)
+    await backend_of(request).accept(vessel, signed)
+
+
+def _only_adds(event: Message) -> bool:
+    if isinstance(event, MaintenanceLogged):
+        return not event.complete
+    return isinstance(event, TelemetryLogged | NoonReported | AssessmentAsked)
 
 
 @router.put(
-    "", openapi_extra=_body({"engine": {"mcr_kw": 7860, "mcr_rpm": 129}}, "application/toml")
+    "",
+    dependencies=[_WRITE],
+    openapi_extra=_body({"engine": {"mcr_kw": 7860, "mcr_rpm": 129}}, "application/toml"),
 )
 async def put_profile(vessel: VesselId, request: Request) -> Receipt:
     """The whole profile, as JSON or TOML. A changed one re-evaluates the ship's history."""
@@ -128,6 +144,8 @@ async def post_maintenance(
     replace: Annotated[bool, Query(description="This is the whole list: drop the rest.")] = False,
 ) -> Receipt:
     """Dockings, cleanings and other work, as JSON rows or a file."""
+    if replace and not may(request, "write", vessel):
+        raise HTTPException(403, _ONLY_SENDS)
     body, backend = await read_body(request), backend_of(request)
     profile, name = await backend.profile(vessel), body_name(request, name)
     read = await asyncio.to_thread(
@@ -152,7 +170,7 @@ async def accept_jobs(
     return receipt
 
 
-@router.delete("")
+@router.delete("", dependencies=[_WRITE, Depends(may_remove)])
 async def remove(vessel: VesselId, request: Request) -> Receipt:
     """Remove the ship, with all her data. This cannot be undone: export her first."""
     await _require_ship(vessel, request)
@@ -161,7 +179,7 @@ async def remove(vessel: VesselId, request: Request) -> Receipt:
     return Receipt(vessel=vessel)
 
 
-@router.delete("/{kind}")
+@router.delete("/{kind}", dependencies=[_WRITE])
 async def withdraw(
     vessel: VesselId,
     kind: RecordKind,
@@ -185,10 +203,14 @@ async def post_events(vessel: VesselId, request: Request) -> Receipt:
     """Events as they are on the Kafka topic, one to a line. `propwatch send` uses this."""
     backend = backend_of(request)
     events = await asyncio.to_thread(_read_events, await read_body(request), vessel)
+    if not may(request, "write", vessel):  # a folder is sent whole, and a repeat changes nothing
+        held = await backend.profile(vessel)
+        events = [e for e in events if not (isinstance(e, ProfileGiven) and e.profile == held)]
     for event in events:
         if not isinstance(event, AssessmentAsked):
             backend.revisions.note(event.revision)
-    await accept(request, vessel, events)
+    if events:
+        await accept(request, vessel, events)
     rows = sum(len(e.readings) for e in events if isinstance(e, TelemetryLogged | NoonReported))
     return Receipt(vessel=vessel, rows_read=rows, rows_accepted=rows)
 

@@ -22,6 +22,13 @@ _PAUSES_S = (1, 2, 4)
 _LONGEST_LIMITED_S = 900
 
 
+class NotAllowedError(PropwatchError):
+    """The server knows the token, which lacks the right."""
+
+
+_REFUSALS = {403: NotAllowedError, 413: PropwatchError, 422: PropwatchError}
+
+
 class Target(Protocol):
     name: str
     """For messages. It also keys the manifests, so it must not change."""
@@ -70,7 +77,7 @@ class Server:
                 continue
             if status == 401:
                 raise StorageError(f"{self.url} wants a token that it knows: set PROPWATCH_TOKEN.")
-            kind = PropwatchError if status in (403, 413, 422) else StorageError
+            kind = _REFUSALS.get(status, StorageError)
             raise kind(f"{self.url} did not take the data ({status}): {detail}")
 
     def _post_with_retries(self, path: str, body: bytes) -> requests.Response:
