@@ -38,7 +38,11 @@ def _engine_style() -> Style:
         elif not sources:
             shown = "No usable recent data", "orange"
         else:
-            shown = ("Lost sight of an overload", "orange") if lost else ("Last seen inside limits", PLAIN)
+            shown = (
+                ("Lost sight of an overload", "orange")
+                if lost
+                else ("Last seen inside limits", PLAIN)
+            )
         said[level * _OVERLOAD + lost * _LOST - sources] = shown
     return _worded(said)
 

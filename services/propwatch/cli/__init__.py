@@ -9,6 +9,7 @@ from propwatch.cli import (
     analyze,
     demo,
     doctor,
+    export,
     grafana,
     init,
     predict,
@@ -41,6 +42,7 @@ def build_app() -> typer.Typer:
         serve.serve,
         worker.worker,
         send.send,
+        export.export,
         doctor.doctor,
     ):
         app.command()(command)

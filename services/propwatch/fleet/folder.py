@@ -8,7 +8,14 @@ from pathlib import Path
 from propwatch.errors import PropwatchError
 from propwatch.fleet.common import CommonFiles
 from propwatch.fleet.outcomes import FileOutcome, FileRead, read_rows
-from propwatch.fleet.paths import PROFILE_FILE, TABLE_KINDS, files_under, loose_files, vessel_id
+from propwatch.fleet.paths import (
+    NO_PROFILE_FILE,
+    PROFILE_FILE,
+    TABLE_KINDS,
+    files_under,
+    loose_files,
+    vessel_id,
+)
 from propwatch.processor.events import (
     VESSEL_ID_PATTERN,
     MaintenanceLogged,
@@ -28,11 +35,14 @@ def read_vessel(
     first_revision: int = 0,
     latest_s: int | None = None,
     common: CommonFiles | None = None,
+    *,
+    needs_profile: bool = True,
 ) -> Iterator[FileRead]:
     """The profile, then each file in turn, with rising revisions so that later files correct.
 
     The fleet's files come before her own. Raises PropwatchError if the profile cannot be read;
-    any other file is refused on its own.
+    any other file is refused on its own. Unless it `needs_profile`, a ship that was exported
+    without one is read all the same.
     """
     vessel = vessel_id(folder)
     if not re.fullmatch(VESSEL_ID_PATTERN, vessel):
@@ -40,15 +50,17 @@ def read_vessel(
             f"the folder's name '{vessel}' is the ship's id: rename it using only letters, digits, "
             f"- and _, and put the ship's full name in {PROFILE_FILE}."
         )
-    if not (folder / PROFILE_FILE).is_file():
+    profile = None
+    if (folder / PROFILE_FILE).is_file():
+        name = f"{vessel}/{PROFILE_FILE}"
+        profile = read_profile(folder / PROFILE_FILE, name=name)
+        given = ProfileGiven(vessel=vessel, revision=first_revision, profile=profile)
+        yield FileRead(FileOutcome(name, "profile"), given)
+    elif needs_profile or not (folder / NO_PROFILE_FILE).is_file():
         raise PropwatchError(
             f"{vessel}/{PROFILE_FILE} is missing: run 'propwatch init {folder}', "
             "then fill in mcr_kw and mcr_rpm."
         )
-    name = f"{vessel}/{PROFILE_FILE}"
-    profile = read_profile(folder / PROFILE_FILE, name=name)
-    given = ProfileGiven(vessel=vessel, revision=first_revision, profile=profile)
-    yield FileRead(FileOutcome(name, "profile"), given)
 
     common = common or CommonFiles.beside(folder)
     own_lists, misplaced = loose_files(folder)
@@ -67,7 +79,7 @@ def read_vessel(
         yield read_rows(
             partial(table.read, vessel, latest_s), table.name, "unknown", vessel, revision
         )
-    misfiled = _Misfiled(given, common)
+    misfiled = _Misfiled(Register({vessel: profile}), common)
     for kind in TABLE_KINDS:
         read = partial(
             read_table, kind=kind, profile=profile, latest_s=latest_s, as_part=True, vessel=vessel
@@ -86,8 +98,8 @@ def read_vessel(
 class _Misfiled:
     """A file may call its ship by any name, unless that is clearly another ship's."""
 
-    def __init__(self, ship: ProfileGiven, common: CommonFiles) -> None:
-        self._register, self._common = Register({ship.vessel: ship.profile}), common
+    def __init__(self, register: Register, common: CommonFiles) -> None:
+        self._register, self._common = register, common
         self._days_under_own_name: set[int] = set()
 
     def seeing(self, reads: Iterable[FileRead]) -> Iterator[FileRead]:

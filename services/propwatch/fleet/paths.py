@@ -1,13 +1,19 @@
 """Where things are in a fleet folder."""
 
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from propwatch.errors import PropwatchError
 from propwatch.readers.results import Kind
 
 PROFILE_FILE = "vessel.toml"
+NO_PROFILE_FILE = "no-profile.txt"
+"""Stands for the profile of an exported ship that had none."""
 TABLE_KINDS: tuple[Kind, ...] = ("noon", "telemetry")
+_NOT_FOR_A_SHIP = re.compile(r"noon|telemetry|con|prn|aux|nul|(com|lpt)\d")
+"""A fleet folder with one of the first two is taken for a ship's. Windows forbids the others."""
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _DATA_SUFFIXES = (".csv", ".tsv", ".gz", ".xls", ".xlsx", ".parquet", ".json", ".jsonl", ".eml")
 
@@ -31,7 +37,18 @@ def find_vessels(folder: Path) -> list[Path]:
 
 
 def vessel_id(folder: Path) -> str:
-    return folder.name if folder.name not in ("", "..") else folder.resolve().name
+    name = folder.name if folder.name not in ("", "..") else folder.resolve().name
+    return re.sub(r"\.ship-\d+$", "", name)
+
+
+def folder_names(vessels: Iterable[str]) -> dict[str, str]:
+    """Each id, or `<id>.ship-<n>` where it will not do. Many disks do not tell `Tug` from `tug`."""
+    names, seen = {}, Counter[str]()
+    for vessel in sorted(set(vessels)):
+        seen[plain := vessel.lower()] += 1
+        will_do = seen[plain] == 1 and not _NOT_FOR_A_SHIP.fullmatch(plain)
+        names[vessel] = vessel if will_do else f"{vessel}.ship-{seen[plain]}"
+    return names
 
 
 def loose_files(folder: Path, *other_suffixes: str) -> tuple[list[Path], list[Path]]:
@@ -50,7 +67,8 @@ def ship_folders(folder: Path) -> tuple[list[Path], int]:
 
 
 def _is_vessel(folder: Path) -> bool:
-    return (folder / PROFILE_FILE).exists() or any((folder / kind).is_dir() for kind in TABLE_KINDS)
+    is_named = any((folder / name).exists() for name in (PROFILE_FILE, NO_PROFILE_FILE))
+    return is_named or any((folder / kind).is_dir() for kind in TABLE_KINDS)
 
 
 def _listed(folder: Path) -> list[Path]:

@@ -165,7 +165,7 @@ def check_no_ships_are_stranded(folder: Path) -> None:
     if count:
         raise PropwatchError(
             f"PROPWATCH_KAFKA is set, but {path} holds {count:,} ship{'s' * (count > 1)} that the "
-            "workers would never see. To move to Kafka, give 'serve' another PROPWATCH_DATA_DIR "
-            "and send the ships' folders again with 'propwatch send'. To go on without Kafka, "
-            "unset PROPWATCH_KAFKA."
+            "workers would never see. To move them, run 'propwatch export FOLDER' without "
+            "PROPWATCH_KAFKA and 'propwatch send FOLDER' with it, and give 'serve' another "
+            "PROPWATCH_DATA_DIR. To go on without Kafka, unset PROPWATCH_KAFKA."
         )

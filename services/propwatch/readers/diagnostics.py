@@ -12,6 +12,8 @@ from propwatch.readers import limits
 from propwatch.readers.results import CountedIn, RejectedRow
 from propwatch_models.units import Ints, Mask
 
+IN_THE_FUTURE = "the time is in the future: check the date, and the ship's clock"
+
 _EXAMPLES = 3
 
 

@@ -15,6 +15,7 @@ from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 from propwatch.readers.cells.timestamps import distinct
 from propwatch.readers.diagnostics import RowLog, printable
+from propwatch.readers.exported import refuse_incomplete
 from propwatch.readers.formats.sheet import Body, ColumnRequest
 from propwatch.readers.maintenance import JobSheet, open_job_sheets, read_jobs
 from propwatch.readers.records.opening import NoTableError, Opened, date_order_of, open_table
@@ -94,6 +95,7 @@ class FleetTable(_Divided[_Share]):
         kind: Kind | None = None,
     ) -> None:
         super().__init__(name, ships)
+        refuse_incomplete(source, name)
         with np.errstate(all="ignore"):
             tables, self._notes = _opened(source, Request(name, kind, None), ships)
         is_form = all(opened.is_form for opened in tables)

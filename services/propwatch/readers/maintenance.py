@@ -21,6 +21,7 @@ from propwatch.readers.cells.jobs import UnclearJobError, read_job
 from propwatch.readers.cells.numbers import read_numbers
 from propwatch.readers.cells.timestamps import read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed, quoted
+from propwatch.readers.exported import load_exported, read_exported_jobs, refuse_exported
 from propwatch.readers.formats.sheet import Body, ColumnRequest, Sheet, text_of
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.glossary import Glossary
@@ -67,6 +68,8 @@ def read_maintenance(
     If it names several ships, the jobs that are read are those of `vessel`, the ship's id, or of
     what her profile calls her.
     """
+    if exported := load_exported(source, name, limits.MAINTENANCE_BYTES):
+        return read_exported_jobs(exported, name)
     notes: list[str] = []
     sheets = open_job_sheets(source, name, profile, notes)
     return read_jobs(_own(sheets, name, Register({vessel or "": profile}), notes), profile, notes)
@@ -100,6 +103,7 @@ def open_job_sheets(
 ) -> list[JobSheet]:
     settings = profile.files if profile else FileSettings()
     sheets = open_sheets(source, name, limits.MAINTENANCE_BYTES, settings, notes)
+    refuse_exported(sheets, name)
     found = []
     for sheet in sheets:
         heading_row = best_row(sheet.top, _role, ("date", "end"))

@@ -6,9 +6,11 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import tomli_w
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
@@ -23,6 +25,7 @@ from propwatch.readers.headings.words import words_of
 from propwatch_models.profile import VesselProfile
 
 _MOST_MISTAKES_LISTED = 10
+_AS_STORED = "# Exported as it was stored. Delete this line to have it checked and tidied."
 _TABLES = frozenset(VesselProfile.model_fields) - {"name", "type"}
 _EXPECTED = {
     "greater_than": "must be more than {gt:g}",
@@ -49,24 +52,36 @@ _EXPECTED = {
 
 def read_profile(source: Path | bytes, *, name: str) -> VesselProfile:
     """Read a profile, or raise PropwatchError with each mistake's table, key and remedy."""
-    document = _tidied(_parse(_text(source, name), name), name, 1)
+    text = _text(source, name)
+    is_as_stored = text.startswith(_AS_STORED)
+    if not is_as_stored:
+        text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
+    document = _parse(text, name) if is_as_stored else _tidied(_parse(text, name), name, 1)
     try:
         profile = VesselProfile.model_validate(document)
     except ValidationError as error:
         mistakes = _explain_all(error.errors())
     else:
         mistakes = [*_column_mistakes(profile), *_unit_mistakes(profile), *_file_mistakes(profile)]
-        if not mistakes:
+        if is_as_stored or not mistakes:
             return profile
     raise PropwatchError("\n".join(f"{name}: {m}" for m in mistakes[:_MOST_MISTAKES_LISTED]))
+
+
+def exact_toml(profile: VesselProfile) -> str:
+    """Text that reads back as this profile, even one that came as an event and was not checked."""
+    text = tomli_w.dumps(profile.model_dump(mode="json", exclude_defaults=True))
+    with suppress(PropwatchError):
+        if read_profile(text.encode(), name="") == profile:
+            return text
+    return f"{_AS_STORED}\n{text}"
 
 
 def _text(source: Path | bytes, name: str) -> str:
     data, code_page = sources.to_utf8(sources.load(source, name, limits.PROFILE_BYTES, []), name)
     if code_page not in (None, "utf-8", sources.WESTERN):
         raise PropwatchError(f"{name}: the text's encoding is not certain. Save the file as UTF-8.")
-    text = unicodedata.normalize("NFC", sources.without_fence(data).decode())
-    return text.replace("\N{NO-BREAK SPACE}", " ")
+    return sources.without_fence(data).decode()
 
 
 def _parse(text: str, name: str) -> Any:

@@ -9,6 +9,8 @@ import numpy as np
 from propwatch.errors import PropwatchError
 from propwatch.readers import limits
 from propwatch.readers.cells.dates import DateOrderError
+from propwatch.readers.diagnostics import IN_THE_FUTURE
+from propwatch.readers.exported import load_exported, read_exported_table, refuse_exported
 from propwatch.readers.formats.sheet import Sheet
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.glossary import Glossary
@@ -27,8 +29,6 @@ from propwatch.readers.ships.own_rows import keep_own_rows
 from propwatch_models.profile import VesselProfile
 from propwatch_models.profile.files import DateOrder, FileSettings
 from propwatch_models.readings import COUNTERS, OF_SHAFT, Readings
-
-_IN_THE_FUTURE = "the time is in the future: check the date, and the ship's clock"
 
 _POWER_SOURCES = ("power_kw", "torque_knm", "fuel_me_t", "fuel_me_t_per_day")
 
@@ -66,8 +66,11 @@ def read_table(
 
     With `as_part`, a logger's rows are read as a part of a longer log, to be sent as an event. Its
     counters are then given as they stand, since their rates depend on the rows before and after.
+    A file that `propwatch export` wrote is read as it stands, its counters too.
     """
     notes: list[str] = []
+    if exported := load_exported(source, name, limits.FILE_BYTES):
+        return read_exported_table(exported, name, kind, latest_s)
     sheets = tidy_sheets(source, name, profile, notes)
     return read_sheets(sheets, Request(name, kind, profile, vessel, latest_s, as_part), notes)
 
@@ -78,6 +81,7 @@ def tidy_sheets(
     settings, glossary = profile.files if profile else FileSettings(), Glossary(profile)
     channels = [heading for named in glossary.mapped.values() for heading in named]
     sheets = open_sheets(source, name, limits.FILE_BYTES, settings, notes, channels)
+    refuse_exported(sheets, name)
     return tidy(sheets, name, glossary, notes)
 
 
@@ -96,7 +100,7 @@ def read_sheets(sheets: Sequence[Sheet], request: Request, notes: list[str]) -> 
     refuse_conflicting_sheets(parts, name)
     if request.latest_s is not None:
         for part in parts:
-            part.rows.refuse(part.readings.time_s > request.latest_s, _IN_THE_FUTURE)
+            part.rows.refuse(part.readings.time_s > request.latest_s, IN_THE_FUTURE)
     readings = merge(parts)
     for sheet in others:
         beside = replace(request, kind=parts[0].kind, date_order=order)

@@ -1,0 +1,1 @@
+"""Writes what a running propwatch has stored as a fleet folder."""
