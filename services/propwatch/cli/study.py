@@ -10,8 +10,6 @@ from propwatch.errors import PropwatchError
 if TYPE_CHECKING:
     from propwatch.report.study_case import StudyCase
 
-_GAINS_PCT = (0.5, 20)
-
 
 def study(
     folder: Annotated[Path, typer.Argument(metavar="VESSEL_FOLDER", help="One vessel's folder.")],
@@ -34,12 +32,12 @@ def study(
 
     from propwatch.cli import terminal
     from propwatch.report.page import write_page
-    from propwatch.report.study_case import build_case
+    from propwatch.report.study_case import GAINS_PCT, build_case
     from propwatch.report.study_page import render_study
 
-    if gain_pct is not None and not _GAINS_PCT[0] <= gain_pct <= _GAINS_PCT[1]:
+    if gain_pct is not None and not GAINS_PCT[0] <= gain_pct <= GAINS_PCT[1]:
         raise PropwatchError(
-            f"--gain-pct is the rpm gain in per cent, from {_GAINS_PCT[0]} to {_GAINS_PCT[1]}: "
+            f"--gain-pct is the rpm gain in per cent, from {GAINS_PCT[0]} to {GAINS_PCT[1]}: "
             "for 3 % more rpm, give 3."
         )
     vessel = terminal.analyze_one(folder)

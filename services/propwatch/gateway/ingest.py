@@ -33,7 +33,9 @@ from propwatch_models.units import to_time_s
 
 router = APIRouter(prefix="/v1/vessels/{vessel}", tags=["Send"], dependencies=[Depends(may_send)])
 
-FileName = Annotated[str | None, Query(max_length=200, description="The file's name, for the reply.")]
+FileName = Annotated[
+    str | None, Query(max_length=200, description="The file's name, for the reply.")
+]
 
 _WRITE = Depends(may_write)
 _CLOCKS_DIFFER_S = 300

@@ -10,6 +10,8 @@ from propwatch_models.propeller import InService, Study, propeller_warnings, stu
 from propwatch_models.propeller.in_service import in_service
 from propwatch_models.propeller.matching import missing_particulars
 
+GAINS_PCT = (0.5, 20)
+"""The least and the most that a what-if may ask for."""
 NOTICE = (
     "This is an estimate from standard series and simplified rules. The propeller's maker and "
     "the classification society must confirm it before any work is done."

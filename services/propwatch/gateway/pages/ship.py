@@ -7,9 +7,11 @@ from fastapi.responses import HTMLResponse
 
 from propwatch.fleet import VesselAnalysis
 from propwatch.gateway.access import may_read
-from propwatch.gateway.lookup import StoredShip, analysis_of, backend_of
+from propwatch.gateway.lookup import analysis_of, backend_of
+from propwatch.gateway.pages.forms import KnownShip, form_page
 from propwatch.gateway.pages.served import page
 from propwatch.gateway.queries import WhatIfAsked
+from propwatch.report.profile_labels import without_toml
 from propwatch.report.ship_page import ship_context
 from propwatch.report.what_if import what_if_context
 
@@ -22,14 +24,21 @@ router = APIRouter(
 
 
 @router.get("")
-async def ship_page(ship: StoredShip, request: Request) -> HTMLResponse:
-    analysed = VesselAnalysis(await analysis_of(backend_of(request), ship))
+async def ship_page(known: KnownShip, request: Request) -> HTMLResponse:
+    ship = known.stored if known.profile else None
+    analysis = ship and await analysis_of(backend_of(request), ship)
+    if not (ship and analysis and len(analysis.observations)):
+        return await form_page(request, "served/new_ship.html", ship=known)
+    analysed = VesselAnalysis(analysis)
     context = await asyncio.to_thread(ship_context, analysed, what_if_url=f"{ship.id}/what-if")
+    context["reword"] = without_toml
     return await page(request, "ship.html", **context)
 
 
 @router.get("/what-if")
-async def what_if_page(ship: StoredShip, request: Request, given: WhatIfAsked) -> HTMLResponse:
-    analysis = await analysis_of(backend_of(request), ship)
+async def what_if_page(ship: KnownShip, request: Request, given: WhatIfAsked) -> HTMLResponse:
+    if not (ship.stored and ship.profile):
+        return await form_page(request, "served/new_ship.html", 404, ship=ship)
+    analysis = await analysis_of(backend_of(request), ship.stored)
     context = await asyncio.to_thread(what_if_context, analysis, given)
     return await page(request, "what_if.html", 422 if context["refusal"] else 200, **context)
