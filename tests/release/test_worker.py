@@ -1,15 +1,21 @@
 """A worker with an empty folder starts on the topics that a release left, with events waiting."""
 
+import asyncio
 import json
+import shutil
 from types import SimpleNamespace
 
 import pytest
 
+from propwatch.export import sources
+from propwatch.export.folder import write_export
 from propwatch.stream.pieces import place_of
 from tests.release import topics
 from tests.release.facts import bucket_facts, but_for_advice
 from tests.release.site import settle
 from tests.release.surface import shapes
+from tests.support.command import propwatch
+from tests.support.exports import data_files, export_from
 from tests.support.processes import wait_until
 
 
@@ -24,12 +30,22 @@ def released(pin):
 
 
 @pytest.fixture(scope="module")
-def recovered(pin, site, records):
-    kafka, bucket = site.kafka, site.bucket("propwatch")
+def as_left(pin, site, records):
+    """An export of the topics, made before any worker has run."""
+    kafka, folder = site.kafka, site.folder / "as-left"
     topics.create(kafka, pin.load("kafka/topics.json"))
     for topic, held in records.items():
         topics.put(kafka, topic, held)
     topics.commit(kafka, pin.load("kafka/group.json")["committed"])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sources, "_WORKERS_STORE_WITHIN_S", 0.5)
+        source = asyncio.run(sources.kafka_source(kafka.settings))
+    return folder, write_export(source, folder, lambda *_: None)
+
+
+@pytest.fixture(scope="module")
+def recovered(site, as_left):
+    kafka, bucket = site.kafka, site.bucket("propwatch")
     worker = site.start("worker", "later", bucket=bucket, kafka=True)
     wait_until(lambda: worker.health() and kafka.backlog() == 0, "the worker to catch up", 60)
     return SimpleNamespace(worker=settle(worker), bucket=bucket)
@@ -88,3 +104,30 @@ def test_the_history_moves_out_of_the_changelog_and_opens_whole_again(recovered,
     bucket = site.bucket("again")
     settle(site.start("worker", "later", data="empty", bucket=bucket, kafka=True))
     assert bucket_facts(bucket) == released["points"]
+
+
+@pytest.fixture(scope="module")
+def from_sqlite(pin, site):
+    site.restore(pin, "serve/data", "alone")
+    return export_from(sources.file_source(site.folder / "alone"), site.folder / "from-sqlite")
+
+
+def test_its_topics_export_as_its_file_does_with_a_warning_of_waiting_events(as_left, from_sqlite):
+    folder, exported = as_left
+    [warning] = exported.problems
+    assert "workers have yet to store" in warning
+    files = data_files(folder)
+    assert warning.encode() in files.pop("INCOMPLETE.txt")
+    assert files == data_files(from_sqlite)
+
+
+def test_ships_move_from_sqlite_to_kafka(recovered, from_sqlite, site, tmp_path):
+    for ship in ("tug", "barge"):
+        shutil.copytree(from_sqlite / ship, tmp_path / "moving" / f"moved-{ship}")
+    env = site.kafka.environment | {"PROPWATCH_DATA_DIR": str(tmp_path / "sender")}
+    assert propwatch("send", tmp_path / "moving", env=env).returncode == 0
+    wait_until(lambda: site.kafka.backlog() == 0, "the worker to store them")
+    done = propwatch("export", tmp_path / "moved", env=env)
+    assert (done.returncode, "from Kafka at" in done.stdout) == (0, True), done.stderr
+    moved = {n: c for n, c in data_files(tmp_path / "moved").items() if n.startswith("moved-")}
+    assert moved == data_files(tmp_path / "moving")

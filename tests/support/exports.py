@@ -2,9 +2,8 @@
 
 import asyncio
 
-from propwatch.export.files import ship_files
 from propwatch.export.folder import write_export
-from propwatch.export.sources import Source
+from propwatch.export.sources import stored_source
 from propwatch.fleet.folder import read_vessel
 from propwatch.live.analyses import analyse_stored, summarise
 from propwatch.live.ships import Ships
@@ -17,8 +16,8 @@ def data_files(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
-def events_in(folder):
-    reads = read_vessel(folder, needs_profile=False)
+def events_in(folder, latest_s=None):
+    reads = read_vessel(folder, latest_s=latest_s, needs_profile=False)
     return [read.event for read in reads if read.event]
 
 
@@ -35,7 +34,11 @@ def stored(events):
 
 
 def exported(ships, folder):
-    source = Source("memory", ships.storage.vessels(), lambda v: ship_files(ships.state(v)))
+    source = stored_source("memory", ships.storage, ships.storage.vessels())
+    return export_from(source, folder)
+
+
+def export_from(source, folder):
     assert write_export(source, folder, lambda *_: None).problems == []
     return folder
 

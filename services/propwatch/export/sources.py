@@ -4,7 +4,7 @@ import sqlite3
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -38,14 +38,15 @@ def choose_source(settings: Settings) -> Literal["kafka", "server", "file"]:
     return "file" if has_folder and "url" not in given else "server"
 
 
-def _standing(storage: Readable, vessels: Sequence[str]) -> list[str]:
+def stored_source(name: str, storage: Readable, vessels: Sequence[str]) -> Source:
     def is_removed(vessel: str) -> bool:
         try:
             return Ship.load(vessel, StagedState(storage, vessel), "").pending.is_removed
         except Exception:  # it will fail again, and be reported, when her turn comes
             return False
 
-    return [vessel for vessel in sorted(vessels) if not is_removed(vessel)]
+    standing = [vessel for vessel in vessels if not is_removed(vessel)]
+    return Source(name, standing, lambda vessel: ship_files(StagedState(storage, vessel)))
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,13 @@ def file_source(folder: Path) -> Source:
         )
 
     def files(vessel: str) -> Iterator[File]:
+        """A snapshot for each ship, since a long one would make a running server's log grow."""
         with _snapshot(path) as snapshot:
             yield from ship_files(StagedState(snapshot, vessel))
 
     with _snapshot(path) as snapshot:
         vessels = [vessel for (vessel,) in snapshot.connection.execute("SELECT id FROM vessel")]
-        return Source(f"the file {path}", _standing(snapshot, vessels), files)
+        return replace(stored_source(f"the file {path}", snapshot, vessels), files=files)
 
 
 @contextmanager
@@ -109,5 +111,4 @@ async def kafka_source(settings: Settings) -> Source:
         is_stored = await progress.reaches(ends, time.monotonic() + _WORKERS_STORE_WITHIN_S)
     async with open_replica(settings, partitions) as replica:
         await replica.refresh()
-    vessels = _standing(replica, list(replica.versions))
-    return Source(name, vessels, lambda v: ship_files(StagedState(replica, v)), not is_stored)
+    return replace(stored_source(name, replica, list(replica.versions)), is_behind=not is_stored)
