@@ -187,7 +187,7 @@ def test_every_ship_is_kept_under_her_own_id_but_a_removed_one(tmp_path):
     events = [profiled().model_copy(update={"vessel": vessel}) for vessel in [*ids, "sold"]]
     events += [
         Removed(vessel="sold", revision=1),
-        MaintenanceLogged(vessel="bare", revision=0, jobs=[job]),
+        MaintenanceLogged(vessel="bare", revision=0, jobs=[job], complete=True),
     ]
     folder = exported(stored(events), tmp_path)
 
