@@ -109,6 +109,7 @@ services:
     environment:
       PROPWATCH_KAFKA: kafka:19092
       PROPWATCH_TOKENS: ${PROPWATCH_TOKEN:?run ./make-env first} ${PROPWATCH_TOKENS:-}
+      PROPWATCH_PUBLIC_URL: ${PROPWATCH_PUBLIC_URL:-http://localhost:8000}
     ports: ["127.0.0.1:8000:8000"]
     depends_on:
       kafka: { condition: service_healthy }
@@ -123,6 +124,7 @@ services:
       PROPWATCH_INFLUX_BUCKET: propwatch
       PROPWATCH_INFLUX_TOKEN: ${PROPWATCH_INFLUX_TOKEN:?run ./make-env first}
       PROPWATCH_NOTIFY: ${PROPWATCH_NOTIFY:-}
+      PROPWATCH_PUBLIC_URL: ${PROPWATCH_PUBLIC_URL:-http://localhost:8000}
     # Each worker takes a folder of its own in the volume.
     volumes: ["workers:/data"]
     stop_grace_period: 30s

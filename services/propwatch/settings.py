@@ -110,6 +110,15 @@ def _brokers(text: str) -> list[str]:
     return [f"{match[1]}:{match[2] or 9092}" for match in matches if match]
 
 
+def _public_url(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/?#@]+(/[^\s?#]*)?", text.strip()):
+        raise ValueError(
+            "give the address at which people open the fleet page, with no password in it, "
+            "such as https://propwatch.example.com"
+        )
+    return text.strip().rstrip("/")
+
+
 def _parsed(parse: Callable[[str], Any]) -> BeforeValidator:
     """Parses a variable's text. A default is not text, and passes unchanged."""
     return BeforeValidator(lambda given: parse(given) if isinstance(given, str) else given)
@@ -127,6 +136,7 @@ class Settings(EnvironmentSettings):
     data_dir: Path = Path("propwatch-data")
     log_level: Annotated[Literal["debug", "info", "warning", "error"], _parsed(str.lower)] = "info"
     notify: Annotated[tuple[Route, ...], NoDecode, _parsed(_routes)] = ()
+    public_url: Annotated[str | None, _parsed(_public_url)] = None
     assess_every_s: float = Field(default=60, ge=0, le=86_400)
 
     tokens: Annotated[tuple[Grant, ...], NoDecode, _parsed(_grants)] = ()

@@ -2,7 +2,7 @@
 
 import datetime
 from hashlib import sha256
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict
 
@@ -52,10 +52,22 @@ class Alert(Stored):
     advice: Advice | None = None
     notifies: bool = True
     """Whether it is a message for people. If not, it is only listed."""
+    incident: str | None = None
+    """The id of the incident that it belongs to."""
+    url: str | None = None
+    """Of the incident's page, or else the ship's. It is added as the alert is given out."""
+
+    def linked(self, public_url: str | None) -> Self:
+        url = public_url and f"{public_url}/{page_path(self.vessel, self.incident)}"
+        return self.model_copy(update={"url": url})
 
     @property
     def is_of_overload(self) -> bool:
         return self.type.startswith(("overload", "incident"))
+
+
+def page_path(vessel: str, incident: str | None = None) -> str:
+    return f"ships/{vessel}/incidents/{incident}" if incident else f"ships/{vessel}"
 
 
 def alert_id(vessel: str, *facts: object) -> str:

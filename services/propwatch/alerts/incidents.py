@@ -16,7 +16,7 @@ RECURRING_FACTOR = 3
 """After an overload has come back, the engine must stay well inside for this many times longer."""
 _APART_S = 12 * HOUR_S
 """Episodes further apart than this are unrelated, whether or not the engine was seen between."""
-_BLIND_S = 3 * BLOCK_S
+BLIND_S = 3 * BLOCK_S
 """In a lull, rpm without power for this long means that sight is lost."""
 
 
@@ -134,6 +134,6 @@ def _judged(
         return Incident(run, "unknown", last.sight_lost_s, final=abandoned)
     if abandoned:
         return Incident(run, "over", last.sight_lost_s, final=True)
-    if covered_until_s(coverage.rpm) - covered_until_s(seen) >= _BLIND_S:
+    if covered_until_s(coverage.rpm) - covered_until_s(seen) >= BLIND_S:
         return Incident(run, "unknown", max(covered_until_s(seen), last.end_s))
     return Incident(run, "inside", last.sight_lost_s)

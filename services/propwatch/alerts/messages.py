@@ -6,7 +6,7 @@ afresh at each step, and matched by overlap in time with what has been told.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Literal, Self
 
 from propwatch.alerts import wording
 from propwatch.alerts.alert import Alert, AlertType, Stored, alert_id
@@ -14,6 +14,7 @@ from propwatch.alerts.coverage import Coverage
 from propwatch.alerts.incidents import (
     RECURRING_FACTOR,
     Incident,
+    Status,
     find_incidents,
     grounds_of,
     limit_of,
@@ -27,10 +28,22 @@ from propwatch_models.observations.blocks import BLOCK_S
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime, to_time_s
 
 _SUMMARISED_WITHIN_S = 7 * DAY_S
+_MOST_ACKNOWLEDGEMENTS, _MOST_FORMER_NAMES = 5, 10
+
+
+class Acknowledgement(Stored):
+    revision: int
+    by: str | None
+    """The token's label. None if it was published straight to Kafka."""
+    note: str
+    grounds: frozenset[str]
+    """What was known of the incident to whoever acknowledged it."""
+    until_s: int
+    """How far the incident had got."""
 
 
 class ToldIncident(Stored):
-    """What has been said of an incident."""
+    """What has been said of an incident, and by whom it was acknowledged."""
 
     name: str
     source: str
@@ -51,6 +64,13 @@ class ToldIncident(Stored):
     summary: Alert | None = None
     """Held back until the rest of the upload has come."""
     ends_with_episode: bool = False
+    what: str = ""
+    account: str = ""
+    """What a message would now say. With `what` and `status`, it is for the incident's page."""
+    status: Status | Literal["withdrawn", "muted"] | None = None
+    former_names: tuple[str, ...] = ()
+    """Of the incidents that have become part of it."""
+    acknowledgements: tuple[Acknowledgement, ...] = ()
 
     @classmethod
     def of_episode(cls, known: AlertedEpisode) -> Self:
@@ -76,6 +96,29 @@ class ToldIncident(Stored):
         critical = any(ground.endswith("critical") for ground in self.grounds or ())
         return "critical" if critical else "warning"
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.name, *self.former_names
+
+    @property
+    def is_acknowledged(self) -> bool:
+        """One that has got worse since must be acknowledged again."""
+        known = frozenset().union(*(one.grounds for one in self.acknowledgements))
+        return bool(self.acknowledgements) and (self.grounds or frozenset()) <= known
+
+    def acknowledged(self, *more: Acknowledgement) -> Self:
+        """A repeat changes nothing."""
+        each = {one.revision: one for one in (*more, *self.acknowledgements)}
+        newest = tuple(each[revision] for revision in sorted(each)[-_MOST_ACKNOWLEDGEMENTS:])
+        return self.model_copy(update={"acknowledgements": newest})
+
+    def taking_over(self, others: Sequence[Self]) -> Self:
+        """With the names and acknowledgements of incidents that have proved to be this one."""
+        names = dict.fromkeys(name for one in (self, *others) for name in one.names)
+        former = tuple(names)[1:][-_MOST_FORMER_NAMES:]
+        told = self.acknowledged(*(each for one in others for each in one.acknowledgements))
+        return told.model_copy(update={"former_names": former})
+
     def has_told(self, grounds: frozenset[str]) -> bool:
         return self.grounds is None or grounds <= self.grounds
 
@@ -96,9 +139,10 @@ def track_incidents(
     now_s: float,
     *,
     withdrawal: bool,
+    past: Sequence[ToldIncident] = (),
 ) -> tuple[tuple[ToldIncident, ...], list[Alert]]:
     """What will have been told, and the messages that tell it."""
-    tracker = _Tracker(found, coverage, now_s, withdrawal)
+    tracker = _Tracker(found, coverage, now_s, withdrawal, past)
     kept = [
         record
         for source in ("telemetry", "noon_report")
@@ -113,6 +157,7 @@ class _Tracker:
     coverage: Coverage
     now_s: float
     withdrawal: bool
+    past: Sequence[ToldIncident]
     messages: list[Alert] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -162,13 +207,22 @@ class _Tracker:
             if any(overlap(told, later) for told in own):
                 continue  # late data has split it, and the last part stands for the whole
             if own:
-                kept.append(self._advance(own[-1], incident))
+                told = self._advance(own[-1].taking_over(own[:-1]), incident)
+                kept.append(self._described(told, incident))
             elif not incident.final and incident.end_s >= self.history_s:
-                kept.append(self._start(incident, closed))
+                kept.append(self._described(self._start(incident, closed), incident))
             elif incident.end_s >= self.oldest_s:
                 superseded = bool(later) and not later[-1].final
                 kept.append(self._summarise(incident, closed, superseded=superseded))
         return [*closed, *kept]
+
+    def _described(self, told: ToldIncident, incident: Incident) -> ToldIncident:
+        stage: AlertType = "incident_summary" if told.closed else "incident_continues"
+        if told.ends_with_episode and told.closed and not told.sight_lost:
+            incident = Incident(incident.episodes, "over", final=True)
+        account = wording.body(stage, incident, worst(incident.episodes), self.found.profile)
+        what = wording.limits_passed(incident)
+        return told.model_copy(update={"what": what, "account": account, "status": incident.status})
 
     def _new(self, incident: Incident, *facts: object) -> ToldIncident:
         first = incident.episodes[0]
@@ -184,6 +238,9 @@ class _Tracker:
     def _start(self, incident: Incident, closed: Sequence[ToldIncident]) -> ToldIncident:
         reopened = [told.name for told in closed if told.is_near(incident.start_s, incident.end_s)]
         told = self._new(incident, *reopened)
+        same = (one for one in (*closed, *self.past) if one.name and one.source == told.source)
+        for before in (one for one in same if one.is_near(incident.start_s, incident.end_s)):
+            told = told.acknowledged(*before.acknowledgements)  # changed data has reopened it
         return self._tell("incident_started", told, incident, worst(incident.episodes))
 
     def _advance(self, before: ToldIncident, incident: Incident) -> ToldIncident:
@@ -210,7 +267,7 @@ class _Tracker:
         if self._is_loss_due(told, incident):
             return self._tell("incident_sight_lost", told, incident, incident.episodes[-1])
         remind_at_s = before.told_until_s + self.rules.remind_every_hours * HOUR_S
-        if incident.end_s >= max(remind_at_s, self.history_s):
+        if incident.end_s >= max(remind_at_s, self.history_s) and not told.is_acknowledged:
             return self._tell("incident_continues", told, incident, worst(since))
         return told
 
@@ -235,6 +292,7 @@ class _Tracker:
         severity = told.severity if lost or incident.status == "over" else lead.severity
         self.messages.append(
             self._alert(
+                told,
                 f"{told.name}-{told.messages + 1}",
                 stage,
                 incident,
@@ -263,15 +321,19 @@ class _Tracker:
             is_part = other.name and other.is_near(incident.start_s, incident.end_s, within_s)
             if is_part and other.has_told(incident.grounds):
                 return told.model_copy(update={"grounds": other.grounds})
+        told = self._described(told, incident)
         if self.rules.every_episode and incident.end_s >= self.history_s:
             return told
         lead = worst(incident.episodes)
         title = wording.summary_title(incident, lead, superseded=superseded)
-        summary = self._alert(told.name, "incident_summary", incident, lead, title, told.severity)
+        summary = self._alert(
+            told, told.name, "incident_summary", incident, lead, title, told.severity
+        )
         return told.model_copy(update={"summary": summary})
 
     def _alert(
         self,
+        told: ToldIncident,
         name: str,
         stage: AlertType,
         incident: Incident,
@@ -289,6 +351,7 @@ class _Tracker:
             title=f"{wording.ship(vessel, profile)}: {title}",
             body=wording.body(stage, incident, lead, profile),
             episode=lead,
+            incident=told.name,
         )
 
     def _withdraw(self, told: ToldIncident) -> ToldIncident:
@@ -304,6 +367,9 @@ class _Tracker:
                 time=start,
                 title=title,
                 body=body,
+                incident=told.name,
             )
         )
-        return told.model_copy(update={"closed": True, "grounds": frozenset()})
+        return told.model_copy(
+            update={"closed": True, "grounds": frozenset(), "status": "withdrawn", "account": body}
+        )

@@ -13,6 +13,7 @@ from typing import Any, get_args
 from apprise import Apprise, AppriseAsset, NotifyFormat, NotifyType
 from apprise.plugins.email import NotifyEmail
 
+from propwatch.alerts import wording
 from propwatch.alerts.alert import Alert, Stored
 from propwatch.alerts.failures import Failure, failures_in
 from propwatch.alerts.outbox import Attempt
@@ -75,7 +76,7 @@ class Notifier:
 
     async def deliver(self, alert: Alert, reached: Collection[str]) -> Attempt:
         kind = NotifyType.SUCCESS if alert.type in _ALL_CLEAR else _TYPES[alert.severity]
-        body = f"{alert.body}\nAlert {alert.id}"
+        body = "\n".join([alert.body, *wording.link(alert), f"Alert {alert.id}"])
         return await asyncio.get_running_loop().run_in_executor(
             self._thread, self.notify, alert.title, body, kind, reached
         )

@@ -10,6 +10,7 @@ from propwatch.alerts.coverage import shows_load
 from propwatch.processor import Observed
 from propwatch.settings import Severity
 from propwatch_models.observations.blocks import BLOCK_S
+from propwatch_models.observations.table import Observations
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import DAY_S, HOUR_S, to_datetime
 
@@ -88,14 +89,20 @@ class SilenceState(Stored):
         return self.model_copy(update={source: alerted}), alert
 
 
+def believed_rows(observed: Observed, now_s: float) -> Observations:
+    """Without those that are mistyped, or are strays ahead of the clock."""
+    rows = observed.observations
+    rows = rows.take(rows.time_s < now_s + DAY_S)
+    ahead = rows.time_s > now_s
+    if observed.period == "block" and ahead.sum() <= _MOST_STRAYS and not ahead.all():
+        return rows.take(~ahead)
+    return rows
+
+
 def _latest(before: LatestRecord, observed: Observed, now_s: float) -> LatestRecord:
     """The newest row that shows the load or a ship not under way, else the first that does not."""
     rules, logger = observed.profile.alerts, observed.period == "block"
-    rows = observed.observations
-    rows = rows.take(rows.time_s < now_s + DAY_S)  # later ones are mistyped
-    ahead = rows.time_s > now_s
-    if logger and ahead.sum() <= _MOST_STRAYS and not ahead.all():
-        rows = rows.take(~ahead)
+    rows = believed_rows(observed, now_s)
     under_way = rows.rpm >= _UNDER_WAY_SPEED * observed.profile.engine.rated_shaft_rpm
     blind = (under_way | np.isnan(rows.rpm)) & ~shows_load(rows)
     if not logger:

@@ -9,8 +9,9 @@ from propwatch.alerts.advice import AdviceState, track_advice
 from propwatch.alerts.alert import Alert, AlertType, Stored
 from propwatch.alerts.coverage import Coverage
 from propwatch.alerts.idle import IdleState
-from propwatch.alerts.messages import ToldIncident, track_incidents
+from propwatch.alerts.messages import Acknowledgement, ToldIncident, track_incidents
 from propwatch.alerts.overloads import AlertedEpisode, track_episodes
+from propwatch.alerts.sight import Sight
 from propwatch.alerts.silence import SilenceState
 from propwatch.processor import Assessed, EpisodesFound, Observed, Result
 from propwatch_models.observations.blocks import BLOCK_S
@@ -19,6 +20,7 @@ from propwatch_models.readings import EARLIEST_TIME_S, LATEST_TIME_S
 from propwatch_models.units import HOUR_S, to_time_s
 
 _CLOCKS_DIFFER_S = 120
+_MOST_PAST = 30
 _SAME_NEWS: Mapping[AlertType, tuple[AlertType, ...]] = {
     "incident_started": ("overload_started", "overload_critical"),
     "incident_escalated": ("overload_started", "overload_critical"),
@@ -32,6 +34,10 @@ class AlertState(Stored):
     episodes: tuple[AlertedEpisode, ...] = ()
     incidents: tuple[ToldIncident, ...] | None = None
     """None in format 1, when each episode was told on its own."""
+    past: tuple[ToldIncident, ...] = ()
+    """The newest of the incidents that are no longer followed, kept for their pages."""
+    sight: Sight | None = None
+    """None until her data has been looked at by a version that keeps it."""
     coverage: Coverage = Coverage()
     ahead_s: int = 0
     """How far the ship's clock is ahead of ours, going by its latest overload."""
@@ -59,6 +65,7 @@ class AlertState(Stored):
                 case Observed():
                     contact = state.contact.updated(result, now_s)
                     state = state._with(contact=contact, coverage=state.coverage.updated(result))
+                    state = state._seeing(result, now_s)
                 case EpisodesFound():
                     if state.incidents is None:
                         state = state._with(incidents=self._told_as_episodes(result, now_s))
@@ -68,6 +75,47 @@ class AlertState(Stored):
                     state, raised = state._after_assessment(result, now_s, overtaken)
                     alerts += raised
         return state, alerts
+
+    def seen_afresh(self, newest: Iterable[Result], now_s: float) -> Self:
+        """With the sight that the results for her newest data give. It raises no alert."""
+        state = self._with(sight=Sight())
+        for result in newest:
+            if isinstance(result, EpisodesFound):
+                state = state._seeing(self._believed(result), now_s)
+            elif isinstance(result, Observed):
+                state = state._seeing(result, now_s)
+        return state
+
+    @property
+    def listed(self) -> list[ToldIncident]:
+        """The incidents that have a page, oldest first."""
+        told = [one for one in (*self.past, *(self.incidents or ())) if _has_page(one)]
+        former = {name for one in told for name in one.former_names}
+        return sorted((one for one in told if one.name not in former), key=lambda one: one.start_s)
+
+    def incident(self, name: str | None) -> ToldIncident | None:
+        return next((told for told in self.listed if name in told.names), None)
+
+    def acknowledging(
+        self, name: str, revision: int, by: str | None, note: str, grounds: frozenset[str]
+    ) -> Self:
+        """Nothing changes if the incident is no longer on file."""
+        if (told := self.incident(name)) is None:
+            return self
+        known = grounds & (told.grounds or frozenset())
+        after = told.acknowledged(
+            Acknowledgement(revision=revision, by=by, note=note, grounds=known, until_s=told.end_s)
+        )
+        return self._with(
+            incidents=tuple(after if one is told else one for one in self.incidents or ()),
+            past=tuple(after if one is told else one for one in self.past),
+        )
+
+    def is_spared(self, alert: Alert) -> bool:
+        """Whether it is a reminder that was raised before its incident was acknowledged."""
+        told = self.incident(alert.incident) if alert.type == "incident_continues" else None
+        given = told.acknowledgements if told else ()
+        return any(to_time_s(alert.time) <= one.until_s for one in given)
 
     @property
     def held(self) -> list[ToldIncident]:
@@ -97,7 +145,8 @@ class AlertState(Stored):
             return self._with(idle=idle), alerts
         overload = self.open_incident.severity if self.open_incident else None
         contact, alert = self.contact.raise_alert(vessel, profile, overload)
-        return self._with(contact=contact), [alert]
+        incident = self.open_incident.name if self.open_incident else None
+        return self._with(contact=contact), [alert.model_copy(update={"incident": incident})]
 
     def raise_summaries(self) -> tuple[Self, list[Alert]]:
         incidents = tuple(
@@ -107,6 +156,29 @@ class AlertState(Stored):
 
     def _with(self, **changes: object) -> Self:
         return self.model_copy(update=changes)
+
+    def _seeing(self, result: Observed | EpisodesFound, now_s: float) -> Self:
+        return self._with(sight=self.sight and self.sight.updated(result, now_s))
+
+    def _believed(self, found: EpisodesFound) -> EpisodesFound:
+        believed = (doubts.capped(episode, self.confirmed) for episode in found.episodes)
+        return replace(found, episodes=tuple(believed))
+
+    def _past_beside(self, followed: Sequence[ToldIncident]) -> tuple[ToldIncident, ...]:
+        """One that is dropped while open has had its kind muted."""
+        names = {name for told in followed for name in told.names}
+        muted = {"closed": True, "status": "muted"}
+        left = (told for told in self.listed if told.name not in names)
+        return tuple(t if t.closed else t.model_copy(update=muted) for t in left)[-_MOST_PAST:]
+
+    def _with_incident(self, alert: Alert) -> Alert:
+        """An episode's alert belongs to the incident that the episode is part of."""
+        if episode := alert.episode:
+            start_s, end_s = to_time_s(episode.start), to_time_s(episode.end)
+            for told in reversed(self.listed):
+                if told.source == episode.source and told.is_near(start_s, end_s):
+                    return alert.model_copy(update={"incident": told.name})
+        return alert
 
     def _told_as_episodes(self, found: EpisodesFound, now_s: float) -> tuple[ToldIncident, ...]:
         """Format 1 forgot an episode once it was history, so all history that it had is told."""
@@ -130,14 +202,16 @@ class AlertState(Stored):
         )
         ships_now_s = now_s + ahead_s + _CLOCKS_DIFFER_S
         coverage = self.coverage.begun_by(ships_now_s)
-        believed = (doubts.capped(episode, self.confirmed) for episode in found.episodes)
-        found = replace(found, episodes=tuple(believed))
+        found = self._believed(found)
 
         episodes, listed = track_episodes(self.episodes, found, now_s, withdrawal=withdrawal)
         incidents, messages = track_incidents(
-            self.incidents or (), found, coverage, now_s, withdrawal=withdrawal
+            self.incidents or (), found, coverage, now_s, withdrawal=withdrawal, past=self.past
         )
-        state = self._with(episodes=episodes, incidents=incidents, ahead_s=ahead_s)
+        past = self._past_beside(incidents)
+        state = self._with(episodes=episodes, incidents=incidents, past=past, ahead_s=ahead_s)
+        state = state._seeing(found, now_s)
+        listed = list(map(state._with_incident, listed))
         rules = found.profile.alerts
         if not rules.enabled:
             return state, []
@@ -162,6 +236,11 @@ class AlertState(Stored):
             state, raised = state._after_episodes(found, now_s, withdrawal=False)
             alerts = [*raised, *alerts]
         return state, alerts
+
+
+def _has_page(told: ToldIncident) -> bool:
+    """Not while its summary is held, nor if it is only a further part of one that was told."""
+    return not told.summary and bool(told.account or told.messages or not told.closed)
 
 
 def _joined(listed: Sequence[Alert], messages: Sequence[Alert]) -> list[Alert]:

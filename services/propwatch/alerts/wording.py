@@ -3,9 +3,10 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import replace
+from urllib.parse import urlsplit
 
 from propwatch.alerts.alert import Alert, AlertType
-from propwatch.alerts.incidents import Incident, Status, limit_of
+from propwatch.alerts.incidents import Incident, Status, limit_and_shaft, limit_of, worst
 from propwatch.processor.derive import merge_spans
 from propwatch_models.actions import Action
 from propwatch_models.assessment import Analysis
@@ -20,7 +21,7 @@ from propwatch_models.wording.signals import SHAFT_NAMES
 Text = tuple[str, str]
 """A title and a body."""
 
-_WHAT: Mapping[OverloadKind, str] = {
+KIND_NAMES: Mapping[OverloadKind, str] = {
     "torque": "torque overload",
     "power": "power overload",
     "overspeed": "overspeed",
@@ -46,7 +47,7 @@ _DO_AFTER: Mapping[OverloadKind, str] = {
     "barred_range": "Ask the ship why it stayed in the range; a heavy propeller slows the passage.",
 }
 _PITCH = "Have the ship reduce pitch until the engine is inside its limit."
-_ASK = "Ask the ship for the engine's load now, and to check the meter and the logger."
+ASK_THE_SHIP = "Ask the ship for the engine's load now, and to check the meter and the logger."
 _NOTIFY = (
     "Unless the reading is wrong, have the master record this use of the power reserve in the "
     "Onboard Management Manual, and notify the flag state (or the body that issued the "
@@ -61,10 +62,10 @@ def title(stage: AlertType, incident: Incident, lead: Episode, *, is_news: bool 
     """
     critical = lead.severity == "critical" and stage != "overload_started"
     if stage in ("overload_ended", "incident_ended"):
-        limits = {limit_of(e.kind): _WHAT[e.kind] for e in (*incident.episodes, lead)}
+        limits = {limit_of(e.kind): KIND_NAMES[e.kind] for e in (*incident.episodes, lead)}
         what, has = " and ".join(limits.values()), "has" if len(limits) == 1 else "have"
         return f"{what} {has} ended{'; it was CRITICAL' if critical and is_news else ''}"
-    what, goes_on = _what(lead), stage == "incident_continues"
+    what, goes_on = what_is(lead), stage == "incident_continues"
     if critical and incident.status == "beyond":
         what += " is still CRITICAL" if goes_on else " is CRITICAL"
     elif critical:
@@ -80,7 +81,7 @@ def summary_title(incident: Incident, lead: Episode, *, superseded: bool) -> str
     critical = " was CRITICAL" if lead.severity == "critical" else ""
     over = incident.status in ("inside", "over") and not superseded
     status = _STATUS["unknown"] if incident.status == "unknown" else ""
-    return f"{_what(lead)} on {began}{critical}{status} (reported late{', now over' * over})"
+    return f"{what_is(lead)} on {began}{critical}{status} (reported late{', now over' * over})"
 
 
 def body(stage: AlertType, incident: Incident, lead: Episode, profile: VesselProfile) -> str:
@@ -90,22 +91,36 @@ def body(stage: AlertType, incident: Incident, lead: Episode, profile: VesselPro
     limited = sum(episode.passed_power_limitation for episode in incident.episodes)
     lines = [
         _period(incident),
-        _figures(max(alike, key=lambda episode: episode.peak_pct_of_limit or 0)),
+        peak_of(max(alike, key=lambda episode: episode.peak_pct_of_limit or 0)),
         *(_why_critical(lead, profile) if stage != "overload_started" else ()),
         *([_limitation(limited, profile)] if limited else ()),
         *_status(incident),
-        *_caveats(lead),
+        *caveats(lead),
         f"What to do: {_action(incident, lead, profile)}{f' {_NOTIFY}' if limited else ''}",
     ]
     return "\n".join(lines)
+
+
+def link(alert: Alert) -> list[str]:
+    if not alert.url:
+        return []
+    what = "See or acknowledge this incident" if alert.incident else "See the ship's page"
+    is_local = urlsplit(alert.url).hostname in ("127.0.0.1", "::1", "localhost")
+    return [f"{what}{', on the computer that runs propwatch' * is_local}: {alert.url}"]
+
+
+def limits_passed(incident: Incident) -> str:
+    """Such as "torque overload and overspeed"."""
+    worst_last = (*incident.episodes, worst(incident.episodes))
+    return " and ".join({limit_and_shaft(e): what_is(e) for e in worst_last}.values())
 
 
 def withdrawn(
     kind: OverloadKind, start: datetime.datetime, vessel: str, profile: VesselProfile
 ) -> Text:
     return (
-        f"{ship(vessel, profile)}: {_WHAT[kind]} withdrawn",
-        f"Newer or corrected data no longer shows the overload that began {_moment(start)}.\n"
+        f"{ship(vessel, profile)}: {KIND_NAMES[kind]} withdrawn",
+        f"Newer or corrected data no longer shows the overload that began {utc(start)}.\n"
         "What to do: Nothing, unless the correction is a surprise.",
     )
 
@@ -145,11 +160,11 @@ def silent(
     what = "telemetry" if logger else "noon report"
     if no_power:
         lacking, ask = "usable power", "to check the power meter and what records it"
-        seen = f"Data still comes, but has had no usable power since about {_moment(since)}"
+        seen = f"Data still comes, but has had no usable power since about {utc(since)}"
     else:
         lacking = what
         ask = "to check the logger and its link" if logger else "for the missing reports"
-        seen = f"The last {what} is from about {_moment(since)}"
+        seen = f"The last {what} is from about {utc(since)}"
     risk = "An overload would now go unseen."
     if overloaded:
         risk = "Sight of the engine was lost during an overload, which may still be going on."
@@ -187,13 +202,13 @@ def ship(vessel: str, profile: VesselProfile) -> str:
     return f"{name} ({vessel})" if name and name != vessel else vessel
 
 
-def _moment(time: datetime.datetime) -> str:
+def utc(time: datetime.datetime) -> str:
     return f"{day(time)} {time:%H:%M} UTC"
 
 
-def _what(episode: Episode) -> str:
+def what_is(episode: Episode) -> str:
     limitation = " past the certified limitation" if episode.passed_power_limitation else ""
-    return _WHAT[episode.kind] + limitation + _ON_SHAFT.get(episode.shaft, "")
+    return KIND_NAMES[episode.kind] + limitation + _ON_SHAFT.get(episode.shaft, "")
 
 
 def _period(incident: Incident) -> str:
@@ -209,13 +224,13 @@ def _period(incident: Incident) -> str:
         hours = sum(end_s - start_s for start_s, end_s in spans) / HOUR_S
         spent = f"{len(episodes)} episodes, together {duration(hours)}"
     so_far = "" if incident.status == "over" else " so far"
-    return f"From {_moment(start)} to {_moment(end)}: {spent}{so_far}."
+    return f"From {utc(start)} to {utc(end)}: {spent}{so_far}."
 
 
 def _status(incident: Incident) -> list[str]:
     lines = []
     if incident.sight_lost_s:
-        lost = f"Sight of the engine was lost at {_moment(to_datetime(incident.sight_lost_s))}"
+        lost = f"Sight of the engine was lost at {utc(to_datetime(incident.sight_lost_s))}"
         if incident.status == "unknown":
             lines.append(f"{lost}. It is not known whether it is inside its limit.")
         else:
@@ -235,7 +250,7 @@ def _limitation(times: int, profile: VesselProfile) -> str:
     )
 
 
-def _figures(episode: Episode) -> str:
+def peak_of(episode: Episode) -> str:
     if episode.peak_pct_of_limit is None:
         return f"The shaft averaged {figure(episode.mean_rpm)} rpm."
     power = f"{figure(episode.peak_power_kw, 0)} kW at " if episode.peak_power_kw else ""
@@ -256,20 +271,18 @@ def _why_critical(episode: Episode, profile: VesselProfile) -> list[str]:
     return [f"The {rules.allowed_hours:g} h allowed in any {rules.in_any_hours:g} h is used up."]
 
 
-def _caveats(episode: Episode) -> list[str]:
-    caveats = ["The figures do not fit the ship's other data."] if episode.doubtful else []
+def caveats(episode: Episode) -> list[str]:
+    said = ["The figures do not fit the ship's other data."] if episode.doubtful else []
     if episode.source == "noon_report":
-        caveats.append("This is a noon report's average, not a live reading: check the entry.")
+        said.append("This is a noon report's average, not a live reading: check the entry.")
     if episode.power_source is PowerSource.FUEL and episode.kind in ("torque", "power"):
-        caveats.append(
-            "Power is worked out from fuel, not measured, and may be several per cent out."
-        )
-    return caveats
+        said.append("Power is worked out from fuel, not measured, and may be several per cent out.")
+    return said
 
 
 def _action(incident: Incident, lead: Episode, profile: VesselProfile) -> str:
     if incident.status == "unknown":
-        return _ASK
+        return ASK_THE_SHIP
     if incident.status != "beyond":
         return _DO_AFTER[lead.kind]
     kind = lead.kind if lead.ongoing else incident.episodes[-1].kind

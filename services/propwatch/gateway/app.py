@@ -9,7 +9,7 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from propwatch.gateway import calendar, export, fleet_files, ingest, pages, queries, static_files
+from propwatch.gateway import calendar, export, fleet_files, incidents, ingest, pages, queries, static_files
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
 from propwatch.gateway.rate_limit import RateLimit
@@ -44,6 +44,7 @@ def create_app(settings: Settings, backend: Backend) -> FastAPI:
     app.include_router(ingest.router)
     app.include_router(fleet_files.router)
     app.include_router(queries.router)
+    app.include_router(incidents.router)
     app.include_router(calendar.router)
     app.include_router(export.router)
     app.include_router(pages.router)

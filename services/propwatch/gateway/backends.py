@@ -53,8 +53,8 @@ class Backend(Protocol):
     async def analysis(self, ship: Ship) -> Analysis | None:
         """Of all her stored data. None until she has a profile."""
 
-    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
-        """With `may_lag`, it can lack the routine samples that came after her last fit."""
+    async def summary(self, ship: Ship) -> ShipSummary | None:
+        """Of all her stored data, which may take a fit."""
 
     async def routes(self) -> list[RouteStatus]: ...
 
@@ -99,8 +99,8 @@ class LocalBackend:
     async def analysis(self, ship: Ship) -> Analysis | None:
         return await self._analyses.current(ship)
 
-    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
-        return await self._analyses.summary(ship, may_lag=may_lag)
+    async def summary(self, ship: Ship) -> ShipSummary | None:
+        return await self._analyses.summary(ship)
 
     async def routes(self) -> list[RouteStatus]:
         return self._runtime.routes()

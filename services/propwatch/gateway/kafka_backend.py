@@ -101,8 +101,8 @@ class KafkaBackend:
                 del self._analyses[next(iter(self._analyses))]
             return analysis
 
-    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
-        if stored := stored_summary(ship, self.state(ship.id), may_lag=may_lag):
+    async def summary(self, ship: Ship) -> ShipSummary | None:
+        if stored := stored_summary(ship, self.state(ship.id)):
             return stored
         analysis = await self.analysis(ship)
         return await asyncio.to_thread(summarise, analysis) if analysis else None

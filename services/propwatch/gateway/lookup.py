@@ -1,6 +1,5 @@
 """Finds the ships and assessments that routes ask for, or refuses with the reason."""
 
-import time
 from collections.abc import Awaitable
 from typing import Annotated, TypeVar
 
@@ -16,7 +15,6 @@ from propwatch.processor.events import VESSEL_ID_PATTERN
 from propwatch_models.assessment import Analysis
 
 _T = TypeVar("_T")
-PAGE_WAITS_FOR_FITS_S = 1
 
 VesselId = Annotated[str, Path(pattern=VESSEL_ID_PATTERN, description="Letters, digits, - and _.")]
 
@@ -55,19 +53,16 @@ async def analysis_of(backend: Backend, ship: Ship) -> Analysis:
     return await _assessed(ship, backend.analysis(ship))
 
 
-async def summary_of(backend: Backend, ship: Ship, *, may_lag: bool = False) -> ShipSummary:
-    return await _assessed(ship, backend.summary(ship, may_lag=may_lag))
+async def summary_of(backend: Backend, ship: Ship) -> ShipSummary:
+    return await _assessed(ship, backend.summary(ship))
 
 
-async def fleet_summaries(
-    backend: Backend, fit_for_s: float
-) -> tuple[list[ShipSummary], list[FailedVessel]]:
-    """After `fit_for_s`, a ship that has only sent routine samples keeps her last assessment."""
+async def fleet_summaries(backend: Backend) -> tuple[list[ShipSummary], list[FailedVessel]]:
+    """With all that is stored, however many fits that takes."""
     summaries, failed = [], []
-    ships, until = await fleet_of(backend), time.monotonic() + fit_for_s
-    for ship in ships:
+    for ship in await fleet_of(backend):
         try:
-            summaries.append(await summary_of(backend, ship, may_lag=time.monotonic() > until))
+            summaries.append(await summary_of(backend, ship))
         except HTTPException as refusal:
             failed.append(FailedVessel(ship.id, refusal.detail))
     return summaries, failed

@@ -1,7 +1,6 @@
 """The routes that give assessments, alerts and histories to programs."""
 
 import asyncio
-from math import inf
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Request
@@ -58,7 +57,7 @@ async def get_fleet(request: Request) -> dict[str, Any]:
     """Every ship's assessment, as `propwatch analyze --json` prints them."""
     backend = backend_of(request)
     await backend.catch_up()
-    return await asyncio.to_thread(fleet_json, *await fleet_summaries(backend, fit_for_s=inf))
+    return await asyncio.to_thread(fleet_json, *await fleet_summaries(backend))
 
 
 @router.get("/v1/vessels/{vessel}", response_model=None, responses={200: {"model": Assessment}})
@@ -68,10 +67,13 @@ async def get_assessment(ship: CurrentShip, request: Request) -> dict[str, Any]:
 
 
 @router.get("/v1/vessels/{vessel}/alerts")
-async def get_alerts(ship: StoredShip) -> list[RaisedAlert]:
+async def get_alerts(ship: StoredShip, request: Request) -> list[RaisedAlert]:
     """The ship's recent alerts, oldest first, whether or not any route wanted them."""
+    url = request.app.state.settings.public_url
     return [
-        RaisedAlert(alert=entry.alert, waiting=not entry.done, set_aside=entry.set_aside)
+        RaisedAlert(
+            alert=entry.alert.linked(url), waiting=not entry.done, set_aside=entry.set_aside
+        )
         for entry in ship.outbox.entries
     ]
 

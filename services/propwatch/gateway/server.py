@@ -32,19 +32,22 @@ def _exit_cleanly(*_: object) -> None:
 
 
 async def _serve(settings: Settings, host: str, port: int) -> None:
-    async with open_backend(settings) as backend:
-        config = uvicorn.Config(
-            create_app(settings, backend),
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            lifespan="off",
-            timeout_graceful_shutdown=20,
-        )
-        with _listen(host, port) as listener:
-            where = f"[{host}]" if ":" in host else host
+    with _listen(host, port) as listener:
+        where, port = f"[{host}]" if ":" in host else host, listener.getsockname()[1]
+        if not (settings.public_url or settings.kafka):  # a worker could not know it
+            own = socket.gethostname() if host in ("", "0.0.0.0", "::") else where
+            settings = settings.model_copy(update={"public_url": f"http://{own}:{port}"})
+        async with open_backend(settings) as backend:
+            config = uvicorn.Config(
+                create_app(settings, backend),
+                log_config=None,
+                access_log=False,
+                server_header=False,
+                lifespan="off",
+                timeout_graceful_shutdown=20,
+            )
             keeps = "publishing to Kafka" if settings.kafka else f"data in {settings.data_dir}"
-            _log.info("Serving http://%s:%d, %s.", where, listener.getsockname()[1], keeps)
+            _log.info("Serving http://%s:%d, %s.", where, port, keeps)
             await uvicorn.Server(config).serve([listener])
 
 

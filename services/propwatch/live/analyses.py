@@ -57,10 +57,9 @@ class Analyses:
                 analysis = await self._fit(ship)
             return analysis
 
-    async def summary(self, ship: Ship, *, may_lag: bool = False) -> ShipSummary | None:
-        """With `may_lag`, it can lack the routine samples that came after the last fit."""
+    async def summary(self, ship: Ship) -> ShipSummary | None:
         state = self._ships.state(ship.id)
-        if stored := stored_summary(ship, state, may_lag=may_lag):
+        if stored := stored_summary(ship, state):
             return stored
         if not (analysis := await self.current(ship)):
             return None
@@ -104,7 +103,7 @@ def analyse_stored(ship: Ship, state: StagedState) -> Analysis | None:
     return fit() if fit else None
 
 
-def stored_summary(ship: Ship, state: StagedState, *, may_lag: bool) -> ShipSummary | None:
+def stored_summary(ship: Ship, state: StagedState, *, may_lag: bool = False) -> ShipSummary | None:
     """That of her last fit, unless she has sent something since which calls for another."""
     due = ship.pending.assessment_due or ("routine" if ship.inbox else None)
     if due is None or (may_lag and due == "routine"):

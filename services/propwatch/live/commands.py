@@ -3,8 +3,12 @@ about the ship, so the processor never sees them."""
 
 from typing import Literal
 
+from pydantic import Field
+
 from propwatch.processor import Event
 from propwatch.processor.events import Revised
+
+LONGEST_NOTE = 500
 
 
 class Removed(Revised):
@@ -13,5 +17,15 @@ class Removed(Revised):
     type: Literal["removal"] = "removal"
 
 
-Command = Removed
+class Acknowledged(Revised):
+    """Someone has an incident in hand, and needs no reminders of it."""
+
+    type: Literal["acknowledgement"] = "acknowledgement"
+    incident: str = Field(max_length=100)
+    note: str = Field(default="", max_length=LONGEST_NOTE)
+    grounds: frozenset[str] = frozenset()
+    """What they knew of it. So a replay, or a page left open, cannot acknowledge worse news."""
+
+
+Command = Removed | Acknowledged
 Message = Event | Command

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from propwatch.alerts import wording
+from propwatch.alerts.alert import Alert
 from propwatch.alerts.failures import Failure, Prospect
 from propwatch.alerts.outbox import Destination, Entry
 from propwatch.alerts.routes import Notifier, RouteStatus
@@ -38,9 +39,9 @@ class AlertDeliveryTask(BackgroundTask):
     name = "alert delivery"
     finishes_before_stopping = True
 
-    def __init__(self, ships: Ships, destination: Destination) -> None:
+    def __init__(self, ships: Ships, destination: Destination, public_url: str | None) -> None:
         super().__init__(ships)
-        self._to = destination
+        self._to, self._public_url = destination, public_url
         self._with_alerts: dict[str, Ship] = {}
         self._failures: Counter[str] = Counter()
         self._unanswered: Counter[str] = Counter()
@@ -99,8 +100,12 @@ class AlertDeliveryTask(BackgroundTask):
             return False
 
     async def _send(self, ship: Ship, entry: Entry) -> bool:
-        alert, to = entry.alert, self._to
+        alert, to = entry.alert.linked(self._public_url), self._to
         await self.ships.storage.confirm_ownership()
+        if isinstance(to, Notifier) and ship.pending.alerts.is_spared(alert):
+            why = f"{to.label} was not sent this reminder, as the incident was acknowledged."
+            await self._note(ship, alert, [to.key], [why])
+            return True
         late = isinstance(to, Notifier) and ship.outbox.is_overtaken(alert, to)
         attempt = await to.deliver(wording.overtaken(alert) if late else alert, entry.sent_to)
         failure, sent_to, set_aside = attempt.failure, [*attempt.reached], []
@@ -113,15 +118,21 @@ class AlertDeliveryTask(BackgroundTask):
             self._log_retry(ship, alert.id, f"{failure.reason}.")
         if failure is None or set_aside:
             sent_to = [to.key]
-            del self._failures[alert.id], self._unanswered[alert.id]
         if sent_to:
-            everywhere = self.ships.destinations
-            await self.ships.change_outbox(
-                ship, lambda outbox: outbox.noting(alert, sent_to, set_aside, everywhere), {}
-            )
-            self.ships.on_change(ship, None)
+            await self._note(ship, alert, sent_to, set_aside)
         await self._report(failure, set_aside=bool(set_aside))
         return bool(sent_to)
+
+    async def _note(
+        self, ship: Ship, alert: Alert, sent_to: list[str], set_aside: list[str]
+    ) -> None:
+        if self._to.key in sent_to:
+            del self._failures[alert.id], self._unanswered[alert.id]
+        everywhere = self.ships.destinations
+        await self.ships.change_outbox(
+            ship, lambda outbox: outbox.noting(alert, sent_to, set_aside, everywhere), {}
+        )
+        self.ships.on_change(ship, None)
 
     def _gives_up(self, alert: str, failure: Failure) -> bool:
         self._unanswered[alert] += failure.prospect is Prospect.UNANSWERED

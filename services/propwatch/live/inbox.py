@@ -85,6 +85,11 @@ class Inbox:
         return self._last.arrived_s if self._last else 0
 
     @property
+    def newest_s(self) -> int:
+        """The time of the newest sample that waits, but no later than it came. 0 if none does."""
+        return int(min(self._last.newest_s, self._last.arrived_s)) if self._last else 0
+
+    @property
     def due_s(self) -> float | None:
         """By the clock. Data that comes faster than time passes brings it forward."""
         if self._last is None:

@@ -9,7 +9,7 @@ from typing import Literal, Self
 
 from propwatch.alerts.alert import Stored, StoredFormat
 from propwatch.alerts.state import AlertState
-from propwatch.live.commands import Message
+from propwatch.live.commands import Acknowledged, Message
 from propwatch.processor import (
     Assessed,
     AssessmentAsked,
@@ -101,6 +101,8 @@ class PendingWork(Stored):
 
     def admits(self, message: Message) -> bool:
         """Whether it is newer than the ship's removal, so that no replay brings her back."""
+        if isinstance(message, Acknowledged) and self.is_removed:
+            return False
         if isinstance(message, AssessmentAsked):
             return not self.is_removed
         return self.removal is None or message.revision > self.removal.revision

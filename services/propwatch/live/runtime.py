@@ -29,7 +29,7 @@ class Runtime:
         influx: InfluxSettings,
         also_to: Sequence[Destination] = (),
     ) -> None:
-        self._every_s = settings.assess_every_s
+        self._every_s, self._public_url = settings.assess_every_s, settings.public_url
         self._sink = InfluxSink(influx) if influx.url else None
         bucket = sha256(f"{influx.url} {influx.org} {influx.bucket}".encode()).hexdigest()[:16]
         self._bucket = bucket if self._sink else ""
@@ -49,7 +49,7 @@ class Runtime:
         analyses.clear()
         inboxes = InboxTask(ships, self._every_s)
         tasks = [
-            *(AlertDeliveryTask(ships, destination) for destination in ships.destinations),
+            *(AlertDeliveryTask(ships, to, self._public_url) for to in ships.destinations),
             inboxes,
             AssessmentTask(ships, analyses, self._every_s),
             SilenceMonitor(ships, analyses),

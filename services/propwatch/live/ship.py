@@ -12,7 +12,7 @@ from propwatch.live.pending import Due, PendingWork, Unexported
 from propwatch.live.storage import StagedState, StorageError
 from propwatch_models.profile import VesselProfile
 
-ASSESSMENT_VERSION = 6
+ASSESSMENT_VERSION = 7
 """Raise this when assessments gain fields or are made differently, to have each ship's redone."""
 
 

@@ -7,7 +7,7 @@ from propwatch.alerts.alert import Alert
 from propwatch.alerts.doubts import confirmed_among
 from propwatch.errors import PropwatchError
 from propwatch.live.clock import latest_credible_s
-from propwatch.live.commands import Command, Message, Removed
+from propwatch.live.commands import Acknowledged, Command, Message, Removed
 from propwatch.live.history import add_to_history
 from propwatch.live.pending import (
     Due,
@@ -29,7 +29,8 @@ from propwatch.processor import (
     process_all,
 )
 from propwatch.processor.core import derive, is_outdated, prepare_assessment
-from propwatch.processor.derive import Deriver
+from propwatch.processor.derive import Deriver, Span
+from propwatch.processor.events import RecordKind
 from propwatch.processor.store import VesselStore
 from propwatch_models.assessment import Analysis
 from propwatch_models.units import DAY_S
@@ -74,9 +75,16 @@ def ingest(
     facts = [event for event in events if not isinstance(event, AssessmentAsked | Command)]
     withdrawal = any(isinstance(event, Withdrawn) for event in events)
     step = _after(process_all(facts, state), pending, state.writes, now_s, withdrawal=withdrawal)
-    due = "soon" if step.alerts else assessment_due(events)
-    owed = {"assessment_due": more_urgent(due, pending.assessment_due)}
-    return replace(step, pending=step.pending.model_copy(update=owed), assessment_due=due)
+    alerts = step.pending.alerts
+    # These can leave her newest usable data older than it was.
+    if alerts.sight is None or any(isinstance(e, Withdrawn | ProfileGiven) for e in facts):
+        alerts = alerts.seen_afresh(_newest_results(state), now_s)
+    for one in (event for event in events if isinstance(event, Acknowledged)):
+        alerts = alerts.acknowledging(one.incident, one.revision, one.by, one.note, one.grounds)
+    to_fit = [event for event in events if not isinstance(event, Acknowledged)]
+    due = "soon" if step.alerts else assessment_due(to_fit) if to_fit else None
+    changes = {"alerts": alerts, "assessment_due": more_urgent(due, pending.assessment_due)}
+    return replace(step, pending=step.pending.model_copy(update=changes), assessment_due=due)
 
 
 def begin_removal(removed: Removed, pending: PendingWork, state: StagedState) -> Step:
@@ -95,6 +103,9 @@ def begin_assessment(
 ) -> tuple[Step, Callable[[], Analysis] | None]:
     """The fit that it gives needs nothing more from the state. It is None without a profile."""
     results, fit = prepare_assessment(VesselStore(state, vessel))
+    if pending.alerts.sight is None:
+        alerts = pending.alerts.seen_afresh(_newest_results(state), now_s)
+        pending = pending.model_copy(update={"alerts": alerts})
     return _after(results, pending, state.writes, now_s), fit
 
 
@@ -136,6 +147,20 @@ def next_export_batch(
     noon = list(deriver.within_periods("noon", due.noon))
     results = list(derive(deriver, {"telemetry": telemetry[-1:], "noon": noon}))
     return results, Unexported(telemetry=tuple(telemetry[:-1]))
+
+
+def _newest_results(state: StagedState) -> list[Result]:
+    """For her last days of telemetry and of reports. Nothing is stored."""
+    store = VesselStore(state.copy(), state.vessel)
+    if (profile := store.profile()) is None:
+        return []
+    deriver = Deriver(store, profile)
+
+    def last(kind: RecordKind, days: int) -> list[Span]:
+        newest_s = deriver.newest_s(kind)
+        return [(newest_s - days * DAY_S, newest_s + 1)] if newest_s else []
+
+    return list(derive(deriver, {"telemetry": last("telemetry", 1), "noon": last("noon", 30)}))
 
 
 def _after(

@@ -1,6 +1,6 @@
 """The fleet page: every ship, most urgent first."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from propwatch.fleet import FailedVessel, FileOutcome, FleetAnalysis
@@ -10,6 +10,8 @@ from propwatch.report import labels
 from propwatch.report.charts.fleet import fouling_by_age, margin_by_ship
 from propwatch.report.page import render
 from propwatch_models.planning.urgency import Urgency
+
+_MOST_CHARTED, _MOST_SAVERS, _MOST_SISTERS = 25, 25, 100
 
 
 def render_fleet(
@@ -31,17 +33,28 @@ def fleet_context(
     ship_url: Callable[[str], str],
     notices: Sequence[str] = (),
     calendar_url: str | None = "calendar.html",
+    only: Collection[str] | None = None,
 ) -> dict[str, Any]:
+    """The opening is of the whole fleet. `only` has the ids of the ships to list below it."""
     ships = by_urgency(summaries)
-    judged = [s for s in ships if s.margin_pct and "margin_after_docking_pct" not in s.in_doubt]
-    charts = {"margins": margin_by_ship(judged)} if judged else {}
-    sisters = compare_sisters(ships)
+    rows = ships if only is None else [ship for ship in ships if ship.id in only]
+    judged = [s for s in rows if s.margin_pct and "margin_after_docking_pct" not in s.in_doubt]
+    charts = {"margins": margin_by_ship(judged[:_MOST_CHARTED])} if judged else {}
+    classes = {ship.fouling.ship_class.casefold() for ship in rows if ship.fouling}
+    classed = [s for s in ships if s.fouling and s.fouling.ship_class.casefold() in classes]
+    too_many_sisters = only is not None and len(classed) > _MOST_SISTERS
+    sisters = [] if too_many_sisters else compare_sisters(classed)
     for number, each in enumerate(sisters):
         if compared := {row.vessel for row in each.comparisons}:
             charts[f"sisters-{number}"] = fouling_by_age([s for s in ships if s.id in compared])
+    savers = _by_saving(ships)
     return {
         "ships": ships,
-        "savers": _by_saving(ships),
+        "rows": rows,
+        "uncharted": len(judged[_MOST_CHARTED:]),
+        "savers": savers[: None if only is None else _MOST_SAVERS],
+        "more_savers": only is not None and len(savers) > _MOST_SAVERS,
+        "too_many_sisters": too_many_sisters,
         "sisters": sisters,
         "calendar_url": calendar_url,
         "notices": [*notices, *(text for file in files for text in file.problems())],

@@ -28,7 +28,17 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for name in ("figure", "percent", "interval", "roughly", "day", "month", "duration", "counted"):
+    for name in (
+        "figure",
+        "percent",
+        "interval",
+        "roughly",
+        "day",
+        "month",
+        "duration",
+        "counted",
+        "moment",
+    ):
         environment.filters[name] = getattr(phrases, name)
     environment.globals.update(version=version("propwatch"), plotly_script=_plotly_script)
     return environment

@@ -137,10 +137,9 @@ def test_after_a_restart_summaries_need_no_fit_until_there_is_news(fits):
         assert (await site.analyses.summary(site.ship), len(fits)) == (first, 1)
 
         await site.send(logged(steaming(0.1)))
-        assert await site.analyses.summary(site.ship, may_lag=True) == first
         assert await site.analyses.summary(site.ship) != first
         await site.send(A_REPORT)
-        await site.analyses.summary(site.ship, may_lag=True)
+        await site.analyses.summary(site.ship)
         assert len(fits) == 3
 
     asyncio.run(run())

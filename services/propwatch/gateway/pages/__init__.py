@@ -7,6 +7,7 @@ from propwatch.gateway.pages import (
     downloads,
     fleet,
     history,
+    incidents,
     jobs,
     profile,
     remove,
@@ -18,6 +19,7 @@ from propwatch.gateway.pages import (
 router = APIRouter()
 router.include_router(api.router)
 router.include_router(fleet.router)
+router.include_router(incidents.router)
 router.include_router(ship.router)
 router.include_router(downloads.router)
 router.include_router(history.router)

@@ -11,6 +11,7 @@ from propwatch.gateway.lookup import analysis_of, backend_of
 from propwatch.gateway.pages.forms import KnownShip, form_page
 from propwatch.gateway.pages.served import page
 from propwatch.gateway.queries import WhatIfAsked
+from propwatch.gateway.ship_now import ship_now
 from propwatch.report.profile_labels import without_toml
 from propwatch.report.ship_page import ship_context
 from propwatch.report.what_if import what_if_context
@@ -32,7 +33,8 @@ async def ship_page(known: KnownShip, request: Request) -> HTMLResponse:
     analysed = VesselAnalysis(analysis)
     context = await asyncio.to_thread(ship_context, analysed, what_if_url=f"{ship.id}/what-if")
     context["reword"] = without_toml
-    return await page(request, "ship.html", **context)
+    now = await ship_now(backend_of(request), ship)
+    return await page(request, "ship.html", now=now, **context)
 
 
 @router.get("/what-if")
