@@ -12,11 +12,11 @@ from propwatch.live.messages import to_messages
 from propwatch.sender.demo import Replay
 from propwatch.simulator.demo import demo_ships
 from propwatch.simulator.telemetry import overload_period_s
-from propwatch_models.units import DAY_S
+from propwatch_models.units import DAY_S, HOUR_S
 from tests.support.processes import Processes, wait_until
 
 PICTURE = Path(__file__).parents[2] / "docs/images/fleet-page.png"
-_SILENT, _SILENT_FOR_S, _OVERLOADED_FOR_S = "gannet", 12 * DAY_S, 900
+_SILENT, _SILENT_FOR_S, _OVERLOADED_FOR_S = "sim-fouled", 12 * DAY_S, 900
 
 
 @contextmanager
@@ -28,11 +28,13 @@ def served_demo_fleet():
             now_s = int(time.time())
             until_s = now_s - _SILENT_FOR_S * (vessel == _SILENT)
             replay = Replay.starting(vessel, ship, until_s)
-            if ship.telemetry is not None and ship.scenario.overloads:
+            if vessel == "sim-overloaded":
                 start_s = max(
                     overload_period_s(o, ship.scenario)[0] for o in ship.scenario.overloads
                 )
                 replay = Replay(vessel, ship, now_s - start_s - _OVERLOADED_FOR_S)
+            elif vessel != _SILENT:  # some hours on, or each noon report would have just come
+                replay = Replay.starting(vessel, ship, now_s - 5 * HOUR_S)
             for event in replay.history(until_s, time.time_ns() // 1000):
                 for message in to_messages(event):
                     sent = server.http.post(f"/v1/vessels/{vessel}/events", content=message)
@@ -46,7 +48,7 @@ def draw(server):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         tab = browser.new_page(viewport={"width": 1056, "height": 1200})
         tab.goto(server.url)
-        row = tab.locator("tbody tr").nth(2).bounding_box()
+        row = tab.locator("tbody tr").nth(3).bounding_box()
         shown = {"x": 0, "y": 0, "width": 1056, "height": row["y"] + row["height"]}
         tab.screenshot(path=PICTURE, clip=shown, full_page=True)
 

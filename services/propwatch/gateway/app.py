@@ -9,7 +9,16 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from propwatch.gateway import calendar, export, fleet_files, incidents, ingest, pages, queries, static_files
+from propwatch.gateway import (
+    calendar,
+    export,
+    fleet_files,
+    incidents,
+    ingest,
+    pages,
+    queries,
+    static_files,
+)
 from propwatch.gateway.access import may_read
 from propwatch.gateway.backends import Backend
 from propwatch.gateway.rate_limit import RateLimit

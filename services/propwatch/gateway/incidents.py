@@ -12,7 +12,7 @@ from propwatch.alerts.messages import ToldIncident
 from propwatch.alerts.wording import KIND_NAMES
 from propwatch.gateway.access import may_read, may_write
 from propwatch.gateway.bodies import read_body
-from propwatch.gateway.ingest import accept
+from propwatch.gateway.ingest import Receipt, accept
 from propwatch.gateway.lookup import CurrentShip, StoredShip, backend_of, fleet_of
 from propwatch.live.commands import LONGEST_NOTE, Acknowledged
 from propwatch.live.ship import Ship
@@ -125,15 +125,15 @@ async def get_incidents(ship: CurrentShip) -> list[ListedIncident]:
     "/v1/vessels/{vessel}/incidents/{incident}/acknowledge",
     tags=["Send"],
     dependencies=[Depends(may_write)],
-    status_code=204,
     openapi_extra={
         "requestBody": {"content": {"application/json": {"schema": Note.model_json_schema()}}}
     },
 )
-async def post_acknowledgement(ship: StoredShip, incident: IncidentId, request: Request) -> None:
+async def post_acknowledgement(ship: StoredShip, incident: IncidentId, request: Request) -> Receipt:
     """Stop the incident's reminders, until it gets worse. The body is optional."""
     given = Note.model_validate_json(await read_body(request)) if _has_body(request) else Note()
     await acknowledge(request, ship, incident, given.note)
+    return Receipt(vessel=ship.id)
 
 
 def _has_body(request: Request) -> bool:

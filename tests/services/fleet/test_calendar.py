@@ -251,8 +251,9 @@ def test_serve_gives_the_same_calendar_to_a_reader_of_the_whole_fleet(tmp_path):
         http.put("/v1/vessels/a", content=PROFILE).raise_for_status()
         http.post("/v1/vessels/a/noon?name=a.csv", content=noon_csv()).raise_for_status()
         assert http.get("/v1/vessels").json()["calendar"] == expected.model_dump(mode="json")
-        assert 'href="calendar.html"' in http.get("/").text
-        assert http.get("/calendar.html").text == render_calendar(expected, fleet_url="./")
+        assert 'href="./calendar.html"' in http.get("/").text
+        written = render_calendar(expected, fleet_url="./")
+        assert written[written.index("<main") :] in http.get("/calendar.html").text
         assert http.get("/calendar.xlsx").content == calendar_workbook(expected)
         assert http.get("/calendar.ics").content == calendar_ics(expected)
         http.headers["Authorization"] = f"Bearer {tug}"

@@ -132,7 +132,7 @@ def test_a_page_left_open_does_not_acknowledge_worse_news(server):
     send(server, "worse", hours_ago(0.16), (10, CRITICAL_KW))
     reply = server.http.post(f"/ships{path}", data={"grounds": shown}, follow_redirects=True)
     assert "must be acknowledged again" in reply.text
-    assert server.http.post(f"/v1/vessels{path}/acknowledge").status_code == 204
+    assert server.http.post(f"/v1/vessels{path}/acknowledge").status_code == 200
     assert incident_of(server, "worse")["acknowledged"]
 
 

@@ -236,7 +236,9 @@ def test_a_token_does_only_what_it_may(guarded, token, statuses):
 def test_every_route_but_health_needs_a_token(guarded):
     for path, methods in guarded.http.get("/openapi.json").json()["paths"].items():
         for method in methods:
-            reply = guarded.http.request(method, path.format(vessel="tug", kind="noon"))
+            reply = guarded.http.request(
+                method, path.format(vessel="tug", kind="noon", incident="0f")
+            )
             assert reply.status_code == (200 if path == "/healthz" else 401)
 
 
