@@ -5,15 +5,14 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Request
+from fastapi import Query, Request
 from fastapi.responses import HTMLResponse
 
 from propwatch.fleet import FailedVessel
 from propwatch.fleet.summary import by_urgency
-from propwatch.gateway.access import may_read
 from propwatch.gateway.last_figures import Figures, last_figures
 from propwatch.gateway.lookup import backend_of, fleet_of
-from propwatch.gateway.pages.paging import PageNumber, Paging
+from propwatch.gateway.pages.forms import READS, PageNumber, new_router, paged
 from propwatch.gateway.pages.served import page
 from propwatch.gateway.ship_now import ShipNow, delay_notices
 from propwatch.live.ship import Ship
@@ -21,12 +20,10 @@ from propwatch.report.fleet_page import fleet_context
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import to_datetime
 
-router = APIRouter(
-    tags=["Pages"], dependencies=[Depends(may_read)], default_response_class=HTMLResponse
-)
+router = new_router()
 
 
-@router.get("/")
+@router.get("/", dependencies=READS)
 async def fleet_page(
     request: Request,
     number: PageNumber = 1,
@@ -64,8 +61,8 @@ def _context(
 
     in_order = [ship.id for ship in by_urgency(summaries.values())]
     found = list(filter(is_found, [*in_order, *(own for own in now if own not in summaries)]))
-    paging = Paging(number, len(found))
-    shown = found[paging.shown]
+    paging = paged(len(found), number)
+    shown = found[paging["rows"]]
     ranked = sorted(now.values(), key=lambda ship: ship.rank)
     inside = [ship for ship in ranked if ship.engine.state == "inside"]
     return fleet_context(summaries.values(), failed, ship_url="ships/{}".format, only=shown) | {
@@ -79,5 +76,6 @@ def _context(
         "old": {own: age for own, s in summaries.items() if (age := now[own].old_figures(s.as_of))},
         "paging": paging,
         "find": find,
+        "found": len(found),
         "made": to_datetime(now_s),
     }

@@ -4,53 +4,51 @@ import asyncio
 import time
 from collections.abc import Sequence
 from typing import Any
-from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, Depends, Request
+from fastapi import Request
 from fastapi.responses import HTMLResponse, Response
 
 from propwatch.alerts import wording
 from propwatch.alerts.alert import page_path
-from propwatch.gateway.access import may_post_form, may_read
-from propwatch.gateway.bodies import read_body
 from propwatch.gateway.incidents import IncidentId, ListedIncident, acknowledge, by_need
 from propwatch.gateway.lookup import StoredShip, backend_of, fleet_of
-from propwatch.gateway.pages.paging import PageNumber, Paging
+from propwatch.gateway.pages.forms import POSTS, READS, PageNumber, Sent, new_router, paged
 from propwatch.gateway.pages.served import go_to, page
 from propwatch.gateway.ship_now import ShipNow, delay_notices, ship_now
 from propwatch.live.commands import LONGEST_NOTE
 from propwatch.live.ship import Ship
 from propwatch_models.units import to_datetime
 
-router = APIRouter(tags=["Pages"], default_response_class=HTMLResponse)
+router = new_router()
 
 _ONE = "/ships/{vessel}/incidents/{incident}"
 
 
-@router.get("/incidents", dependencies=[Depends(may_read)])
+@router.get("/incidents", dependencies=READS)
 async def fleet_incidents_page(request: Request, number: PageNumber = 1) -> HTMLResponse:
     return await _list_page(request, await fleet_of(backend_of(request)), number)
 
 
-@router.get("/ships/{vessel}/incidents", dependencies=[Depends(may_read)])
+@router.get("/ships/{vessel}/incidents", dependencies=READS)
 async def incidents_page(
     ship: StoredShip, request: Request, number: PageNumber = 1
 ) -> HTMLResponse:
     return await _list_page(request, [ship], number, now=await ship_now(backend_of(request), ship))
 
 
-@router.get(_ONE, dependencies=[Depends(may_read)])
+@router.get(_ONE, dependencies=READS)
 async def incident_page(ship: StoredShip, incident: IncidentId, request: Request) -> HTMLResponse:
     return await _incident_page(request, ship, incident)
 
 
-@router.post(_ONE, dependencies=[Depends(may_post_form)])
-async def acknowledge_by_form(ship: StoredShip, incident: IncidentId, request: Request) -> Response:
-    form = dict(parse_qsl((await read_body(request)).decode(errors="replace"), True))
-    note = form.get("note", "").replace("\r\n", "\n")
+@router.post(_ONE, dependencies=POSTS)
+async def acknowledge_by_form(
+    ship: StoredShip, incident: IncidentId, form: Sent, request: Request
+) -> Response:
+    note = form["note"].replace("\r\n", "\n")
     if len(note) > LONGEST_NOTE:
         return await _incident_page(request, ship, incident, too_long=note)
-    grounds = form["grounds"].split(",") if "grounds" in form else None
+    grounds = form["grounds"].split(",") if "grounds" in form.boxes else None
     await acknowledge(request, ship, incident, note, grounds)
     return go_to(request, page_path(ship.id, incident))
 
@@ -60,7 +58,7 @@ async def _list_page(
 ) -> HTMLResponse:
     backend, now_s = backend_of(request), time.time()
     profiles, listed = await backend.profiles(), await asyncio.to_thread(by_need, ships)
-    paging, by_id = Paging(number, len(listed)), {ship.id: ship for ship in ships}
+    paging, by_id = paged(len(listed), number), {ship.id: ship for ship in ships}
     opened = [told for _, told in listed if not told.closed]
     return await page(
         request,
@@ -68,7 +66,7 @@ async def _list_page(
         status,
         rows=[
             (ListedIncident.of(own, told), ShipNow.of(by_id[own], profiles.get(own), now_s))
-            for own, told in listed[paging.shown]
+            for own, told in listed[paging["rows"]]
         ],
         opened=len(opened),
         waiting=sum(not told.is_acknowledged for told in opened),
