@@ -59,6 +59,7 @@ async def may_post_form(request: Request) -> None:
             "address: it must pass on the Host header.",
         )
     _check(request, "write")
+    _check(request, "read")  # the answer to a form shows what is stored
 
 
 def may(request: Request, right: Right, vessel: str | None) -> bool:

@@ -11,8 +11,7 @@ from starlette.requests import ClientDisconnect
 
 from propwatch.errors import PropwatchError
 from propwatch.gateway.access import is_for_programs
-from propwatch.gateway.lookup import backend_of
-from propwatch.gateway.pages.served import go_to, page
+from propwatch.gateway.pages.served import page
 from propwatch.live.storage import StorageError, WorkersBehindError
 
 _log = logging.getLogger(__name__)
@@ -29,8 +28,6 @@ async def _refuse(request: Request, error: Exception) -> Response:
     status, detail = refusal.status_code, refusal.detail.encode(errors="replace").decode()
     if is_for_programs(request):
         return JSONResponse({"detail": detail}, status, refusal.headers)
-    if status == 404 and await _lacks_only_a_profile(request):
-        return go_to(request, f"ships/{request.path_params['vessel']}/profile")
     response = await page(
         request,
         "served/error.html",
@@ -67,11 +64,3 @@ def _as_refusal(error: Exception) -> HTTPException:
     return HTTPException(
         500, "propwatch itself failed on this. Its log says why: please report it."
     )
-
-
-async def _lacks_only_a_profile(request: Request) -> bool:
-    vessel, backend = request.path_params.get("vessel"), backend_of(request)
-    if not vessel or request.method != "GET" or request.scope["path"].endswith("/profile"):
-        return False
-    ship = await backend.ship(vessel)
-    return bool(ship and not ship.pending.is_removed and await backend.profile(vessel) is None)

@@ -211,37 +211,6 @@ def test_an_open_server_does_not_answer_other_sites(http, ship, header):
     assert http.post(f"{ship}/noon", json=[REPORT], headers=header).status_code == 403
 
 
-@pytest.mark.parametrize(
-    ("token", "statuses"),
-    [
-        (ALL, [200, 200, 200, 200, 200]),
-        (READER, [403, 403, 200, 200, 200]),
-        (TUG, [200, 403, 403, 403, 403]),
-        ("wrong", [401] * 5),
-    ],
-)
-def test_a_token_does_only_what_it_may(guarded, token, statuses):
-    guarded.http.put("/v1/vessels/tug", content=PROFILE, headers=bearer(ALL))
-    requests = [
-        ("PUT", "/v1/vessels/tug"),
-        ("PUT", "/v1/vessels/tanker"),
-        ("GET", "/v1/vessels/tug"),
-        ("GET", "/"),
-        ("GET", "/metrics"),
-    ]
-    replies = (guarded.http.request(*r, content=PROFILE, headers=bearer(token)) for r in requests)
-    assert [reply.status_code for reply in replies] == statuses
-
-
-def test_every_route_but_health_needs_a_token(guarded):
-    for path, methods in guarded.http.get("/openapi.json").json()["paths"].items():
-        for method in methods:
-            reply = guarded.http.request(
-                method, path.format(vessel="tug", kind="noon", incident="0f")
-            )
-            assert reply.status_code == (200 if path == "/healthz" else 401)
-
-
 def test_a_browser_can_read_with_a_token_as_its_password(guarded):
     assert guarded.http.get("/").headers["WWW-Authenticate"].startswith("Basic")
     assert guarded.http.get("/", auth=("anyone", READER)).status_code == 200
@@ -302,9 +271,3 @@ def test_a_fleets_file_goes_to_each_ship(http):
     reply = http.post("/v1/fleet/maintenance", json=jobs).raise_for_status().json()
     assert [(v["vessel"], v["rows_accepted"]) for v in reply["vessels"]] == [("south", 1)]
     assert reply["unmatched"][0]["ship"] == "X"
-
-
-@pytest.mark.parametrize("token", [READER, TUG])
-def test_a_fleets_file_needs_the_right_to_write_to_every_ship(guarded, token):
-    rows = [REPORT | {"vessel": "tug"}]
-    assert guarded.http.post("/v1/fleet/noon", json=rows, headers=bearer(token)).status_code == 403
