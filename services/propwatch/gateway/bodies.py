@@ -19,7 +19,7 @@ _SUFFIXES = {
     "application/toml": ".toml",
     "text/csv": ".csv",
 }
-_MOST_BOXES, _FORM_BYTES = 20_000, 2_000_000
+_MOST_BOXES, _FORM_BYTES = 10_000, 2_000_000
 _HEARD_OUT_BYTES = 1_000_000_000
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from propwatch.live.history import Change, Difference
 from propwatch.report import boxes, labels
 from propwatch.report.boxes import Box, as_text
-from propwatch.report.columns import column_label
+from propwatch.report.columns import column_name
 from propwatch.report.profile_form import FORM
 from propwatch.report.profile_labels import choice, full_label, label
 from propwatch_models.wording.phrases import day
@@ -47,7 +47,7 @@ def between_profiles(before: Any, after: Any, key: str = "") -> Iterator[str]:
 
 def _of_profile(difference: Difference) -> str:
     box, name, beyond = boxes.find(FORM, difference.subject.split("."))
-    subject = ": ".join([full_label(name), *(column_label(str(step)) for step in beyond)])
+    subject = ": ".join([full_label(name), *(column_name(str(step)) for step in beyond)])
     before, after = (_value(box, text) for text in (difference.before, difference.after))
     usual = "not given" if beyond or box.default in (None, ()) else _worded(box, box.default)
     if before is None and usual == "not given":

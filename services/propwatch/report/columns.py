@@ -28,6 +28,7 @@ _NAMES = {
     "distance_nm": "Distance",
     "rpm_flagged": "Rpm marked as bad",
     "power_flagged": "Power marked as bad",
+    "fuel_other_t": "Other consumers' fuel",
     "revolutions": "Revolution counter",
     "energy_kwh": "Energy counter, kWh",
     "fuel_counter_t": "Fuel counter, t",
@@ -36,19 +37,30 @@ _NAMES = {
 
 def column_label(column: str) -> str:
     """With its unit, such as "Shaft power, kW"."""
+    return ", ".join(filter(None, (column_name(column), column_unit(column))))
+
+
+def column_unit(column: str) -> str:
+    channel = CHANNELS.get(re.sub("_[12]$", "", column))
+    return channel.unit if channel else ""
+
+
+def column_name(column: str) -> str:
     if of_shaft := re.fullmatch(r"(\w+)_([12])", column):
-        return f"{column_label(of_shaft[1])} (shaft {of_shaft[2]})"
+        return f"{column_name(of_shaft[1])} (shaft {of_shaft[2]})"
     channel = CHANNELS.get(column)
     words = channel.meaning.partition(";")[0] if channel else column.replace("_", " ")
-    name = _NAMES.get(column) or words.capitalize()
-    return f"{name}, {channel.unit}" if channel and channel.unit else name
+    return _NAMES.get(column) or words.capitalize()
 
 
 def as_table(readings: Readings) -> tuple[list[str], list[Sequence[str]]]:
     """The headings and the rows, each starting with its time."""
     order = dict.fromkeys((*CHANNELS, *COLUMNS))
     names = [name for name in order if readings.has(name)]
-    times = [moment(to_datetime(time_s)) for time_s in readings.time_s]
+    times = [
+        moment(to_datetime(time_s)) + (f":{time_s % 60:02}" if time_s % 60 else "")
+        for time_s in readings.time_s
+    ]
     cells = ([_figure(value) for value in readings[name]] for name in names)
     return ["Time, UTC", *map(column_label, names)], list(zip(times, *cells, strict=True))
 

@@ -10,7 +10,8 @@ from propwatch.errors import PropwatchError
 from propwatch.readers import read_profile
 from propwatch.report import boxes, profile_labels
 from propwatch.report.boxes import Box
-from propwatch.report.profile_labels import key_named, label, without_toml
+from propwatch.report.profile_labels import label
+from propwatch.report.without_toml import key_named, without_toml
 from propwatch_models.profile import VesselProfile
 
 FORM = replace(boxes.box_for(VesselProfile), required=True)

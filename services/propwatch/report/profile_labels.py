@@ -1,6 +1,5 @@
 """What the pages call each key of the profile."""
 
-import re
 from collections.abc import Mapping
 
 # Each line is a key, its label with the unit, and perhaps a hint.
@@ -214,15 +213,6 @@ _CHOICES = {
     ".": "Point",
     ",": "Comma",
 }
-_IN_TOML = {
-    r"each \[\[trials\]\] table": "each trial",
-    r",? as (\[\[trials\]\]|type in the profile)": ", in her profile",
-    r"in maintenance\.csv": "among her jobs",
-    r"\[\[trials\]\]": "sea trials",
-    r" is \[lowest, highest\]": " is the lowest and the highest",
-    r"ducted = true": "“In a nozzle” set to Yes",
-    r' = "all_consumers"': " set to “All consumers”",
-}
 
 
 def label(key: str) -> str:
@@ -238,25 +228,3 @@ def full_label(key: str) -> str:
 
 def choice(stored: str) -> str:
     return _CHOICES.get(stored) or stored.replace("ro_ro", "ro-ro").replace("_", " ").capitalize()
-
-
-def key_named(word: str, table: str) -> str | None:
-    """The key that a message about this table means by a word."""
-    keys = [key for key in LABELS if "_" in word and key.rpartition(".")[2] == word]
-    return min(keys, key=lambda key: (not key.startswith(table), key.count(".")), default=None)
-
-
-def without_toml(text: str, table: str = "") -> str:
-    """A message that was written for vessel.toml, in the words of the profile's page."""
-
-    def named(found: re.Match[str]) -> str:
-        key = key_named(found[0], table)
-        return f"“{LABELS[key]}”" if key else found[0]
-
-    def placed(found: re.Match[str]) -> str:
-        return f"under “{LABELS[found[1]]}” in her profile" if found[1] in LABELS else found[0]
-
-    for pattern, words in _IN_TOML.items():
-        text = re.sub(pattern, words, text)
-    text = re.sub(r"(?<![\w'\"])[a-z]\w+(?![\w'\"])", named, text)
-    return re.sub(r"under \[([\w.]+)\]", placed, text)

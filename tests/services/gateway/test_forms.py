@@ -115,7 +115,7 @@ def test_a_file_is_stored_only_when_it_is_confirmed(http, ship):
         "10 noon reports, 1 Jan 2025 to 10 Jan 2025",
         "replace 3 noon reports",
         "Line 12:",
-        "power_kw Shaft power, kW",
+        "power_kw Shaft power kW",
         "ignored Cook",
     ):
         assert words in text_of(preview)

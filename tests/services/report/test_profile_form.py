@@ -1,6 +1,7 @@
 """The profile's form, made from the model's own fields."""
 
 import tomllib
+from contextlib import suppress
 
 import pytest
 from pydantic import BaseModel
@@ -11,6 +12,8 @@ from propwatch.report import boxes, profile_form
 from propwatch.report.page import render
 from propwatch.report.profile_form import FORM, given, shown
 from propwatch.report.profile_labels import LABELS
+from propwatch.report.without_toml import without_toml
+from propwatch.simulator.demo import demo_ships
 from propwatch_models.profile import VesselProfile
 from tests.support.forms import form_of
 
@@ -85,16 +88,30 @@ def test_what_boxes_cannot_show_is_kept_while_they_are_left_alone():
     assert given(saved) == given(profile) | {"imo": "9000001"}
 
 
-def test_real_and_practice_profiles_come_back_the_same(outside_data):
-    texts, read = {path.read_bytes() for path in outside_data.rglob("*.toml")}, 0
-    for text in texts:
-        try:
-            profile = read_profile(text, name="vessel.toml")
-        except PropwatchError:
-            continue
-        read += 1
+def test_real_practice_and_demo_profiles_come_back_the_same(outside_data):
+    profiles = [ship.profile for ship in demo_ships().values()]
+    for text in {path.read_bytes() for path in outside_data.rglob("*.toml")}:
+        with suppress(PropwatchError):  # some are wrong on purpose
+            profiles.append(read_profile(text, name="vessel.toml"))
+    assert len(profiles) > 20
+    for profile in profiles:
         assert given(profile_form.check(untouched(profile), None)[0]) == given(profile)
-    assert read > 20
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        ("Set due under [docking].", "Set “Due by” under “Next docking” in her profile."),
+        ("enter a fuel_change in the maintenance list", "enter a “Change of fuel” among her jobs"),
+        (
+            'set [units] power_kw = "metric_hp"',
+            'set “Shaft power” (under “Units in her files” in her profile) to "metric_hp"',
+        ),
+        ("'mcr_kw [kw]' and power_kw differ", "'mcr_kw [kw]' and power_kw differ"),
+    ],
+)
+def test_advice_about_vessel_toml_names_the_forms_boxes(written, said):
+    assert without_toml(written) == said
 
 
 def test_each_field_has_a_label_and_a_box_of_its_own_kind():

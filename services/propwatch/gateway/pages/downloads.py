@@ -8,10 +8,10 @@ from propwatch.fleet import VesselAnalysis
 from propwatch.gateway.lookup import analysis_of, backend_of
 from propwatch.gateway.pages.forms import READS, Known, KnownShip, form_page, new_router
 from propwatch.gateway.queries import download
-from propwatch.report.profile_labels import without_toml
 from propwatch.report.ship_page import render_ship
 from propwatch.report.study_case import GAINS_PCT, build_case
 from propwatch.report.study_page import render_study
+from propwatch.report.without_toml import without_toml
 
 router = new_router("/ships/{vessel}")
 

@@ -31,7 +31,7 @@ from propwatch.readers import read_profile
 from propwatch.readers.headings.glossary import COLUMN_KEYS
 from propwatch.report import boxes, profile_form
 from propwatch.report.changes import between_profiles
-from propwatch.report.columns import column_label
+from propwatch.report.columns import column_name
 from propwatch.report.profile_form import FORM, given, shown
 from propwatch_models.profile import VesselProfile
 
@@ -63,7 +63,9 @@ async def add_ship(request: Request, form: Sent) -> Response:
     async with one_at_a_time(vessel):
         taken = {own.lower(): own for own in await backend_of(request).profiles()}
         if not re.fullmatch(VESSEL_ID_PATTERN, vessel):
-            draft.errors["id"] = "Give up to 100 letters, digits, - and _, as in ocean-star."
+            draft.errors["id"] = (
+                "Give an id such as ocean-star: at most 100 of A to Z, 0 to 9, - and _."
+            )
         elif other := taken.get(vessel.lower()):
             draft.errors["id"] = f"There is already a ship with the id {other}. Give another."
             return await _page(request, draft, form, 409)
@@ -140,6 +142,6 @@ async def _page(
         from_file=draft.from_file,
         new_id=form["id"] if form else "",
         more=form["more"] if form else "",
-        figures={key: column_label(key) for key in COLUMN_KEYS},
+        figures={key: column_name(key) for key in COLUMN_KEYS},
         **profile_form.form_context(draft.typed, draft.errors) | context,
     )

@@ -12,9 +12,9 @@ from propwatch.gateway.pages.forms import KnownShip, form_page
 from propwatch.gateway.pages.served import page
 from propwatch.gateway.queries import WhatIfAsked
 from propwatch.gateway.ship_now import ship_now
-from propwatch.report.profile_labels import without_toml
 from propwatch.report.ship_page import ship_context
 from propwatch.report.what_if import what_if_context
+from propwatch.report.without_toml import without_toml
 
 router = APIRouter(
     prefix="/ships/{vessel}",

@@ -27,7 +27,7 @@ from propwatch.live.storage import StorageError
 from propwatch.processor import AssessmentAsked
 from propwatch.processor.events import RecordKind
 from propwatch.report import columns, labels
-from propwatch.report.profile_labels import without_toml
+from propwatch.report.without_toml import without_toml
 from propwatch_models.units import to_datetime
 
 router = new_router()
