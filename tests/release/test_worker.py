@@ -9,6 +9,7 @@ import pytest
 
 from propwatch.export import sources
 from propwatch.export.folder import write_export
+from propwatch.gateway.database_export import file_source
 from propwatch.stream.pieces import place_of
 from tests.release import topics
 from tests.release.facts import bucket_facts, but_for_advice
@@ -109,7 +110,7 @@ def test_the_history_moves_out_of_the_changelog_and_opens_whole_again(recovered,
 @pytest.fixture(scope="module")
 def from_sqlite(pin, site):
     site.restore(pin, "serve/data", "alone")
-    return export_from(sources.file_source(site.folder / "alone"), site.folder / "from-sqlite")
+    return export_from(file_source(site.folder / "alone"), site.folder / "from-sqlite")
 
 
 def test_its_topics_export_as_its_file_does_with_a_warning_of_waiting_events(as_left, from_sqlite):
@@ -128,6 +129,6 @@ def test_ships_move_from_sqlite_to_kafka(recovered, from_sqlite, site, tmp_path)
     assert propwatch("send", tmp_path / "moving", env=env).returncode == 0
     wait_until(lambda: site.kafka.backlog() == 0, "the worker to store them")
     done = propwatch("export", tmp_path / "moved", env=env)
-    assert (done.returncode, "from Kafka at" in done.stdout) == (0, True), done.stderr
+    assert (done.returncode, "from Kafka at" in done.stdout, done.stderr) == (0, True, "")
     moved = {n: c for n, c in data_files(tmp_path / "moved").items() if n.startswith("moved-")}
     assert moved == data_files(tmp_path / "moving")

@@ -1,9 +1,12 @@
 """propwatch export"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
+
+if TYPE_CHECKING:
+    from propwatch.settings import Settings
 
 
 def export(
@@ -23,7 +26,8 @@ def export(
     from propwatch.cli import terminal
     from propwatch.export.folder import NOTE_FILE, check_is_free, write_export
     from propwatch.export.server import server_source
-    from propwatch.export.sources import choose_source, file_source, kafka_source
+    from propwatch.export.sources import kafka_source
+    from propwatch.gateway.database_export import file_source
     from propwatch.settings import Settings, load
     from propwatch_models.wording.phrases import counted
 
@@ -31,6 +35,7 @@ def export(
     if url:
         settings = settings.model_copy(update={"url": url, "kafka": ()})
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)  # the error says it better
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)  # topics' readers end with the process
     check_is_free(folder)
     match choose_source(settings):
         case "kafka":
@@ -47,3 +52,14 @@ def export(
             terminal.say(problem)
         terminal.say(f"The export is incomplete, as {folder / NOTE_FILE} says.")
         raise typer.Exit(1 if exported.vessels else 2)
+
+
+def choose_source(settings: "Settings") -> Literal["kafka", "server", "file"]:
+    """As `send` chooses, but a data folder comes before the default address."""
+    from propwatch.gateway.database import FILE_NAME
+
+    if settings.kafka:
+        return "kafka"
+    given = settings.model_fields_set
+    has_folder = "data_dir" in given or (settings.data_dir / FILE_NAME).exists()
+    return "file" if has_folder and "url" not in given else "server"

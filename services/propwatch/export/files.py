@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from propwatch.errors import PropwatchError
-from propwatch.export.log import alerts_csv, history_csv
+from propwatch.export.log import alerts_csv, history_csv, incidents_csv
 from propwatch.fleet.paths import NO_PROFILE_FILE, PROFILE_FILE
 from propwatch.live.history import read_history
 from propwatch.live.pending import PendingWork
@@ -57,8 +57,10 @@ def ship_files(state: StagedState) -> Iterator[File]:
     yield from _telemetry_files(store)
     if changes := read_history(state):
         yield "log/changes.csv", history_csv(changes)
-    if ship.outbox.entries:
-        yield "log/alerts.csv", alerts_csv(ship)
+    if alerts := [entry.alert for entry in ship.outbox.entries]:
+        yield "log/alerts.csv", alerts_csv(alerts)
+    if incidents := ship.pending.alerts.listed:
+        yield "log/incidents.csv", incidents_csv(incidents)
     now = Ship.load(ship.id, state, exported_to="").pending
     if now.is_removed or _removed_at(now) != _removed_at(ship.pending):
         raise PropwatchError("she was removed while she was being exported.")

@@ -1,11 +1,15 @@
-"""A ship's changes and alerts as tables. They are for people, and are never read back."""
+"""A ship's changes, alerts and incidents as tables for people, which are never read back."""
 
 import datetime
 from collections.abc import Sequence
 
+from propwatch.alerts.alert import Alert
+from propwatch.alerts.messages import Acknowledgement, ToldIncident
+from propwatch.alerts.wording import KIND_NAMES
 from propwatch.live.history import Change, Difference
-from propwatch.live.ship import Ship
 from propwatch.readers.exported import text_csv
+from propwatch_models.readings import LATEST_TIME_S
+from propwatch_models.units import to_datetime
 
 
 def history_csv(changes: Sequence[Change]) -> bytes:
@@ -17,10 +21,32 @@ def history_csv(changes: Sequence[Change]) -> bytes:
     return text_csv(("time", "by", "change", "subject", "before", "after"), rows)
 
 
-def alerts_csv(ship: Ship) -> bytes:
-    alerts = (entry.alert for entry in ship.outbox.entries)
-    rows = ((_time(a.time), a.severity, a.type, a.title, a.body, a.id) for a in alerts)
-    return text_csv(("time", "severity", "type", "title", "message", "id"), rows)
+def alerts_csv(alerts: Sequence[Alert]) -> bytes:
+    rows = ((_time(a.time), a.severity, a.type, a.title, a.body, a.incident, a.id) for a in alerts)
+    return text_csv(("time", "severity", "type", "title", "message", "incident", "id"), rows)
+
+
+def incidents_csv(incidents: Sequence[ToldIncident]) -> bytes:
+    """A row for each acknowledgement, or one if there is none."""
+    rows = (
+        (
+            _time(to_datetime(told.start_s)),
+            _time(to_datetime(told.end_s)),
+            told.severity,
+            told.what or KIND_NAMES[told.kind],
+            told.name,
+            *acknowledgement,
+        )
+        for told in incidents
+        for acknowledgement in [*map(_cells, told.acknowledgements)] or [("", "", "")]
+    )
+    headings = ("start", "last_beyond_limit", "severity", "what", "incident")
+    return text_csv((*headings, "acknowledged", "by", "note"), rows)
+
+
+def _cells(given: Acknowledgement) -> tuple[str, str | None, str]:
+    time = to_datetime(min(given.revision // 1_000_000, LATEST_TIME_S))
+    return _time(time), given.by, given.note
 
 
 def _time(time: datetime.datetime) -> str:

@@ -12,14 +12,16 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from propwatch.cli.export import choose_source
 from propwatch.errors import PropwatchError
 from propwatch.export.archive import zipped
 from propwatch.export.files import ship_files
 from propwatch.export.folder import NOTE_FILE, check_is_free, write_export
 from propwatch.export.server import server_source
-from propwatch.export.sources import Source, choose_source, file_source
+from propwatch.export.sources import Source
 from propwatch.fleet import analyze_fleet, analyze_vessel
 from propwatch.gateway.database import FILE_NAME
+from propwatch.gateway.database_export import file_source
 from propwatch.live.commands import Removed
 from propwatch.settings import Settings
 from tests.release.pins import PINS
@@ -45,7 +47,7 @@ def servers(folder):
     """One on the file that the release left, with a new ship too; and an empty one."""
     shutil.copytree(RELEASED, folder / "data")
     with Processes(folder) as processes:
-        tokens = {"PROPWATCH_TOKENS": f"{ALL},{READER}:read,{WRITER}:write"}
+        tokens = {"PROPWATCH_TOKENS": f"{ALL}@anna,{READER}:read,{WRITER}:write"}
         started = processes.start("serve", tokens), processes.start("serve", data="empty")
         http = started[0].ready().http
         http.headers["Authorization"] = f"Bearer {ALL}"
@@ -53,6 +55,9 @@ def servers(folder):
         http.post("/v1/vessels/noon/noon", content=noon_csv()).raise_for_status()
         overload = as_rows(minutes(hours_ago(0.3), (15, CRITICAL_KW)))
         http.post("/v1/vessels/noon/telemetry", json=overload).raise_for_status()
+        [incident] = http.get("/v1/vessels/noon/incidents").json()
+        path = f"/v1/vessels/noon/incidents/{incident['id']}/acknowledge"
+        http.post(path, json={"note": "-10 rpm ordered"}).raise_for_status()
         http.delete("/v1/vessels/yawl").raise_for_status()
         yield [server.ready() for server in started]
 
@@ -96,10 +101,11 @@ def test_the_releases_file_is_exported_without_being_touched(backup, tmp_path):
     assert data_files(tmp_path / "out/tug") == data_files(backup / "tug")
 
 
-def test_changes_and_alerts_are_written_as_text(backup):
+def test_changes_alerts_and_acknowledgements_are_written_as_text(backup):
     log = backup / "noon.ship-1" / "log"
     assert ",added,name,,'=1+1\n" in (log / "changes.csv").read_text()
     assert ",critical,overload_" in (log / "alerts.csv").read_text()
+    assert (log / "incidents.csv").read_text().endswith("Z,anna,'-10 rpm ordered\n")
 
 
 def test_a_ships_archive_unpacks_to_her_folder(servers, backup, tmp_path):
