@@ -13,6 +13,7 @@ from propwatch.readers import limits
 from propwatch.readers.cells.dates import order_in_heading
 from propwatch.readers.cells.timestamps import read_timestamps
 from propwatch.readers.diagnostics import RowLog, listed
+from propwatch.readers.exported import refuse_exported
 from propwatch.readers.formats.sheet import ColumnRequest, Sheet, text_of
 from propwatch.readers.formats.sniff import open_sheets
 from propwatch.readers.headings.choice import choose
@@ -47,6 +48,7 @@ def read_conditions(path: Path, profile: VesselProfile, today_s: int) -> Conditi
     notes: list[str] = []
     glossary, name = Glossary(profile), str(path)
     sheets = open_sheets(path, name, limits.FILE_BYTES, profile.files, notes, [])
+    refuse_exported(sheets, name)
     opened = next(filter(None, (_open(sheet, glossary, profile) for sheet in sheets)), None)
     if opened is None:
         start = next((row for sheet in sheets for row in sheet.top if any(row)), [])

@@ -104,8 +104,8 @@ def refuse_exported(sheets: Sequence[Sheet], name: str) -> None:
     """Read as any other file, it would have the ship's own units and time zone applied again."""
     if any(_MARK.search(cell) for sheet in sheets for row in sheet.top for cell in row):
         raise PropwatchError(
-            f"{name}: this exported file has been moved out of its ship's folder, or saved in "
-            f"another form. {_AS_IT_WAS}"
+            f"{name}: an exported file can only be given as one ship's own records, and not when "
+            f"saved in another form. {_AS_IT_WAS}"
         )
 
 

@@ -21,6 +21,7 @@ from propwatch.live.commands import Removed
 from propwatch.processor import MaintenanceLogged, Withdrawn
 from propwatch.processor.store import VesselStore
 from propwatch.readers import read_maintenance, read_profile, read_table
+from propwatch.readers.conditions import read_conditions
 from propwatch.readers.exported import jobs_csv, readings_csv
 from propwatch.readers.profiles import exact_toml
 from propwatch_models.maintenance import Maintenance, MaintenanceKind
@@ -239,3 +240,9 @@ def test_a_packed_file_is_read_and_its_future_is_set_aside():
         [90.5] * 5,
         19,
     )
+
+
+def test_predict_does_not_convert_an_exported_file_again(tmp_path):
+    (tmp_path / "a.csv").write_bytes(SAMPLES)
+    with pytest.raises(PropwatchError, match="an exported file can only"):
+        read_conditions(tmp_path / "a.csv", profiled().profile, START_S)
