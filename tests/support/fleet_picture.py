@@ -46,7 +46,7 @@ def served_demo_fleet():
 def draw(server):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(viewport={"width": 1056, "height": 1200})
+        tab = browser.new_page(viewport={"width": 1056, "height": 900})
         tab.goto(server.url)
         row = tab.locator("tbody tr").nth(3).bounding_box()
         shown = {"x": 0, "y": 0, "width": 1056, "height": row["y"] + row["height"]}

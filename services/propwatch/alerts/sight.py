@@ -21,6 +21,8 @@ from propwatch_models.units import DAY_S, HOUR_S, to_time_s
 
 _OVERLOAD_STANDS_S = HOUR_S
 """With no logger data for this long, an overload is no longer known to go on. Assumed."""
+_REPORT_OUTLASTS_BLANKS_S = 12 * HOUR_S
+"""A report of an event, such as a pilot's boarding, often has no figures of the engine."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,8 @@ class Source(Stored):
         if len(judged := np.flatnonzero(shows_load(rows))):
             changes["seen_s"] = int(time_s[judged[-1]])
             changes["stopped"] = bool(rows.use[judged[-1]] == Use.STOPPED)
-        elif self.seen_s > observed.start_s:  # what showed the load has since proved bad
-            changes["seen_s"] = observed.start_s if self.seen_s <= time_s[-1] else self.seen_s
+        elif self.seen_s > observed.start_s - (observed.period == "report"):
+            changes["seen_s"] = 0  # what showed the load has been replaced, or has proved bad
         return self.model_copy(update=changes)
 
     def after_episodes(self, found: EpisodesFound, source: str) -> Self:
@@ -120,11 +122,11 @@ def _by_logger(logger: Source, rules: AlertRules, inside_at_s: int, now_s: float
 
 def _by_reports(reports: Source, rules: AlertRules, now_s: float) -> EngineNow:
     now = EngineNow("inside", seen_s=reports.seen_s, by_report=True, stopped=reports.stopped)
-    if newest := [e for e in reports.episodes if to_time_s(e.end) >= reports.heard_s]:
-        now = replace(now, state="beyond", seen_s=reports.heard_s, overload=worst(newest))
-    elif reports.seen_s < reports.heard_s:
+    if reports.heard_s - reports.seen_s >= _REPORT_OUTLASTS_BLANKS_S:
         lost = _lost_sight_of(reports, within_s=0)
         now = replace(now, state="unknown", why_unknown="no_power", overload=lost)
+    elif newest := [e for e in reports.episodes if to_time_s(e.end) >= reports.seen_s]:
+        now = replace(now, state="beyond", overload=worst(newest))
     is_fresh = now_s - reports.heard_s <= rules.reports_silent_hours * HOUR_S
     return now if is_fresh else replace(now, state="unknown", why_unknown="silent")
 

@@ -46,6 +46,10 @@ class ShipNow:
         return cls(ship.id, profile.name or ship.id, engine, alerts.open_incident, is_muted, now_s)
 
     @property
+    def time(self) -> datetime.datetime:
+        return to_datetime(self.now_s)
+
+    @property
     def is_in_lull(self) -> bool:
         return self.engine.state == "inside" and self.incident is not None
 

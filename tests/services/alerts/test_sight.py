@@ -5,6 +5,7 @@ import pytest
 
 from propwatch.gateway.ship_now import ShipNow
 from propwatch.processor import Withdrawn
+from propwatch_models.readings import Readings
 from tests.support.live import CRITICAL_KW, SAFE_KW, WARNING_KW, minutes
 from tests.support.stepped import SteppedShip
 from tests.support.voyage import (
@@ -83,6 +84,15 @@ def test_a_noon_report_stands_for_two_days_and_the_one_before_once_it_is_withdra
     assert seen(ship) == ("inside", None, False)
     assert "noon report of 25 hours ago" in words(ship)
     ship.send(reported(reports([1], rpm=90), revision=2))
+    assert seen(ship) == ("unknown", "no_power", False)
+
+
+def test_a_report_without_power_takes_the_place_of_a_good_one_only_if_it_corrects_it():
+    ship = SteppedShip(now_s=NOON_S + 4 * HOUR)
+    ship.send(reported(reports([0], rpm=90, power_kw=SAFE_KW)))
+    ship.send(reported(Readings(np.array([NOON_S + 3 * HOUR]), {"hours": np.array([3.0])})))
+    assert seen(ship) == ("inside", None, False)
+    ship.send(reported(reports([0], rpm=90), revision=1))
     assert seen(ship) == ("unknown", "no_power", False)
 
 

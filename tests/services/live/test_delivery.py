@@ -10,14 +10,16 @@ from propwatch.alerts.alert import Alert
 from propwatch.alerts.outbox import Outbox
 from propwatch.alerts.routes import notifiers
 from propwatch.live import steps
+from propwatch.live.commands import Acknowledged
 from propwatch.live.runtime import Runtime
 from propwatch.settings import Route, Settings
 from propwatch.sinks.influx import InfluxSettings
+from propwatch_models.profile.alerts import AlertRules
 from propwatch_models.units import to_datetime
-from tests.support.live import DictStorage
+from tests.support.live import WARNING_KW, DictStorage, hours_ago, minutes
 from tests.support.mail import PASSWORD, running_mailbox
 from tests.support.processes import PATIENCE_S
-from tests.support.voyage import START_S, profiled
+from tests.support.voyage import START_S, logged, profile_with, profiled
 from tests.support.webhook import running_webhook
 
 GOOD, BAD, COPY = (f"{name}@example.com" for name in ("good", "bad", "copy"))
@@ -41,9 +43,11 @@ def alert(title, vessel="ship", **fields):
 
 
 class Running:
-    def __init__(self, url, storage):
+    def __init__(self, url, storage, **settings):
         self.storage = storage
-        self.runtime = Runtime(storage, Settings(notify=[Route(url=url)]), InfluxSettings(url=None))
+        self.runtime = Runtime(
+            storage, Settings(notify=[Route(url=url)], **settings), InfluxSettings(url=None)
+        )
 
     async def raise_(self, *alerts):
         ships = self.runtime.ships
@@ -62,8 +66,8 @@ class Running:
 
 
 @asynccontextmanager
-async def running(url, storage=None):
-    site = Running(url, storage or DictStorage())
+async def running(url, storage=None, **settings):
+    site = Running(url, storage or DictStorage(), **settings)
     site.runtime.start()
     try:
         yield site
@@ -233,3 +237,27 @@ def test_a_ship_that_is_busy_delays_no_other_ships_alert(webhook):
 
     asyncio.run(run())
     assert sorted(webhook.titles()) == ["first", "second"]
+
+
+def test_a_reminder_that_waits_is_dropped_once_acknowledged_and_the_rest_link_to_it(webhook):
+    profile = profile_with().model_copy(update={"alerts": AlertRules(remind_every_hours=1)})
+    readings = minutes(hours_ago(3), (180, WARNING_KW))
+    webhook.failing = True
+
+    @run
+    async def _():
+        async with running(webhook.url(), public_url="https://example.com/fleet/") as site:
+            ships = site.runtime.ships
+            await ships.ingest("ship", [profiled(profile), logged(readings.take(slice(90)))])
+            await ships.ingest("ship", [logged(readings)])
+            ship = ships.get("ship")
+            assert ship.outbox.entries[-1].alert.type == "incident_continues"
+            name = ship.pending.alerts.open_incident.name
+            await ships.ingest("ship", [Acknowledged(vessel="ship", revision=1, incident=name)])
+            await site.raise_(alert("advice", type="advice_changed"))
+            webhook.failing = False
+            await site.settled()
+        assert webhook.titles() == ["ship: torque overload is CRITICAL", "advice"]
+        links = [sent["message"].splitlines()[-2].split()[-1] for sent in webhook.received]
+        page = "https://example.com/fleet/ships/ship"
+        assert links == [f"{page}/incidents/{name}", page]

@@ -107,6 +107,6 @@ async def _incident_page(
         now=now,
         too_long=too_long,
         longest_note=LONGEST_NOTE,
-        made=to_datetime(now.now_s),
+        made=now.time,
         notices=await delay_notices(backend),
     )
