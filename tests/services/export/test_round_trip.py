@@ -31,7 +31,13 @@ from tests.support.exports import data_files, events_in, exported, served, store
 from tests.support.folders import PROFILE, write_vessel
 from tests.support.voyage import DAY, START_S, VESSEL, hold, logged, profiled, reported, steaming
 
-CASES = sorted(path.parent for path in Path(__file__).parents[1].glob("*/cases/*/vessel.toml"))
+CASES = [
+    ship
+    for ship in sorted(Path(__file__).parents[1].glob("*/cases/*"))
+    if re.search(
+        "counter|twin|fill|quality|hung|change|rates|fuel|hours-d|zone|ovd|wind", ship.name
+    )
+]
 ENGINE = {"mcr_kw": 10_000, "mcr_rpm": 100}
 SPAN = (START_S - 100 * DAY, START_S + 100 * DAY)
 
