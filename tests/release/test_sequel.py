@@ -46,6 +46,16 @@ def test_the_advice_that_was_last_given_is_remembered(sequel):
     assert told[-1]["advice"]["action"] == "insufficient_data"
 
 
+def test_each_engine_is_judged_and_the_overload_that_was_open_has_a_page(sequel):
+    http = sequel.server.http
+    assert "yet to be looked at" not in http.get("/").raise_for_status().text
+    incidents = http.get("/v1/incidents").json()
+    assert "ended" in {incident["state"] for incident in incidents}
+    for incident in incidents:
+        page = http.get("/ships/{vessel}/incidents/{id}".format(**incident))
+        assert "What to do" in page.raise_for_status().text
+
+
 def test_send_withdraws_what_was_moved_or_struck_out_since_the_release_sent_it(sequel, site, pin):
     """Its clock is behind the release's, so only the noted revision can make this stand."""
     site.send("corrected", "earlier")

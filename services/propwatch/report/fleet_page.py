@@ -1,6 +1,7 @@
 """The fleet page: every ship, most urgent first."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import groupby, islice
 from typing import Any
 
 from propwatch.fleet import FailedVessel, FileOutcome, FleetAnalysis
@@ -12,6 +13,7 @@ from propwatch.report.page import render
 from propwatch_models.planning.urgency import Urgency
 
 _MOST_CHARTED, _MOST_SAVERS, _MOST_SISTERS = 25, 25, 100
+_MARGINS = {"margin_pct", "margin_after_docking_pct"}
 
 
 def render_fleet(
@@ -38,7 +40,7 @@ def fleet_context(
     """The opening is of the whole fleet. `only` has the ids of the ships to list below it."""
     ships = by_urgency(summaries)
     rows = ships if only is None else [ship for ship in ships if ship.id in only]
-    judged = [s for s in rows if s.margin_pct and "margin_after_docking_pct" not in s.in_doubt]
+    judged = [s for s in rows if s.margin_pct and _MARGINS.isdisjoint(s.in_doubt)]
     charts = {"margins": margin_by_ship(judged[:_MOST_CHARTED])} if judged else {}
     classes = {ship.fouling.ship_class.casefold() for ship in rows if ship.fouling}
     classed = [s for s in ships if s.fouling and s.fouling.ship_class.casefold() in classes]
@@ -47,13 +49,13 @@ def fleet_context(
     for number, each in enumerate(sisters):
         if compared := {row.vessel for row in each.comparisons}:
             charts[f"sisters-{number}"] = fouling_by_age([s for s in ships if s.id in compared])
-    savers = _by_saving(ships)
+    savers = _by_saving(ships, most=None if only is None else _MOST_SAVERS)
     return {
         "ships": ships,
         "rows": rows,
         "uncharted": len(judged[_MOST_CHARTED:]),
-        "savers": savers[: None if only is None else _MOST_SAVERS],
-        "more_savers": only is not None and len(savers) > _MOST_SAVERS,
+        "savers": savers,
+        "more_savers": only is not None and len(savers) >= _MOST_SAVERS,
         "too_many_sisters": too_many_sisters,
         "sisters": sisters,
         "calendar_url": calendar_url,
@@ -70,11 +72,12 @@ def fleet_context(
     }
 
 
-def _by_saving(ships: Iterable[ShipSummary]) -> list[ShipSummary]:
+def _by_saving(ships: Iterable[ShipSummary], most: int | None) -> list[ShipSummary]:
     """Currencies cannot be compared, so each has its own ranking."""
     planned = [
         (ship.plan.currency, -ship.plan.saving_next_year.value, ship.id, ship)
         for ship in ships
         if ship.plan and "plan" not in ship.in_doubt
     ]
-    return [entry[-1] for entry in sorted(planned, key=lambda entry: entry[:-1])]
+    rankings = groupby(sorted(planned, key=lambda entry: entry[:-1]), key=lambda entry: entry[0])
+    return [entry[-1] for _, ranking in rankings for entry in islice(ranking, most)]
