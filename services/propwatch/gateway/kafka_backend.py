@@ -10,12 +10,13 @@ from propwatch.alerts.routes import RouteStatus, notifiers
 from propwatch.fleet.summary import ShipSummary
 from propwatch.gateway.database import Database
 from propwatch.live.analyses import analyse_stored, stored_summary, summarise
-from propwatch.live.commands import Message
+from propwatch.live.commands import Message, Removed
 from propwatch.live.pending import assessment_due
 from propwatch.live.revisions import Revisions
 from propwatch.live.ship import Ship
 from propwatch.live.storage import StagedState, WorkersBehindError
 from propwatch.processor import ProfileGiven
+from propwatch.processor.store import VesselStore
 from propwatch.settings import Settings
 from propwatch.stream.progress import Progress, open_progress
 from propwatch.stream.publisher import ProfileReader, Publisher, open_profile_reader, open_publisher
@@ -80,12 +81,11 @@ class KafkaBackend:
 
     async def ships(self) -> list[Ship]:
         await self._refresh(list(self._changes))
-        ships = await asyncio.to_thread(list, map(self._loaded, sorted(self._replica.versions)))
-        return [ship for ship in ships if ship]
+        return await self._load(sorted(self._replica.versions))
 
     async def ship(self, vessel: str) -> Ship | None:
         await self._refresh([vessel])
-        return self._loaded(vessel)
+        return next(iter(await self._load([vessel])), None)
 
     def state(self, vessel: str) -> StagedState:
         return StagedState(self._replica, vessel)
@@ -123,21 +123,30 @@ class KafkaBackend:
 
     async def _refresh(self, vessels: Sequence[str]) -> None:
         """Whoever has just made a change expects to see it, so the workers get a moment for it."""
-        for vessel in vessels:
-            if change := self._changes.get(vessel):
-                await self._progress.reaches(change[1], until=change[0])
-                if self._changes.get(vessel) is change:
-                    del self._changes[vessel]
+        changes = {vessel: self._changes[vessel] for vessel in vessels if vessel in self._changes}
+        if changes:
+            ends = dict(sorted(end for _, own in changes.values() for end in own.items()))
+            await self._progress.reaches(ends, until=max(at for at, _ in changes.values()))
+            self._changes = {v: own for v, own in self._changes.items() if own != changes.get(v)}
         await self._replica.refresh()
 
-    def _loaded(self, vessel: str) -> Ship | None:
-        """The same object for as long as her state is unchanged."""
-        version = self._replica.versions.get(vessel)
-        if version is None:
-            return None
-        if self._ships.get(vessel, (None,))[0] != version:
-            self._ships[vessel] = version, Ship.load(vessel, self.state(vessel), exported_to="")
-        return self._ships[vessel][1]
+    async def _load(self, vessels: Sequence[str]) -> list[Ship]:
+        """A ship is the same object for as long as her state is unchanged."""
+        versions = self._replica.versions
+        known = [vessel for vessel in vessels if vessel in versions]
+        changed = [v for v in known if self._ships.get(v, (None,))[0] != versions[v]]
+        for ship, newest in await asyncio.to_thread(list, map(self._read, changed)):
+            self._ships[ship.id] = versions[ship.id], ship
+            if newest:  # a program may have sent it to the workers, and not to the profiles' topic
+                self._profiles.note(newest)
+        return [self._ships[vessel][1] for vessel in known]
+
+    def _read(self, vessel: str) -> tuple[Ship, ProfileGiven | Removed | None]:
+        state = self.state(vessel)
+        ship = Ship.load(vessel, state, exported_to="")
+        if ship.pending.removal and ship.pending.is_removed:
+            return ship, Removed(vessel=vessel, revision=ship.pending.removal.revision)
+        return ship, VesselStore(state, vessel).profile_given()
 
 
 @asynccontextmanager

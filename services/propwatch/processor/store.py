@@ -25,7 +25,7 @@ import numpy as np
 from pydantic import BaseModel, TypeAdapter
 
 from propwatch.errors import PropwatchError
-from propwatch.processor.events import RecordKind
+from propwatch.processor.events import ProfileGiven, RecordKind
 from propwatch.processor.state import State
 from propwatch.processor.tables import Precision, Records, pack, unpack
 from propwatch_models.engine.spells import Spell
@@ -118,6 +118,14 @@ class VesselStore:
     def profile(self) -> VesselProfile | None:
         text = self.profile_text()
         return _parse_profile(text) if text else None
+
+    def profile_given(self) -> ProfileGiven | None:
+        revision, _, text = (self._get("profile") or b"").partition(b"\n")
+        if not text:
+            return None
+        return ProfileGiven(
+            vessel=self.vessel, revision=int(revision), profile=_parse_profile(text)
+        )
 
     def add_profile(self, profile: VesselProfile, revision: int) -> None:
         given = f"{revision:019}\n{profile.model_dump_json(exclude_defaults=True)}".encode()

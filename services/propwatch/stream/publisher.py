@@ -93,10 +93,10 @@ class ProfileReader:
         async with kafka_errors(self._settings), self._lock:
             async for record in read_to_end(self._consumer, self._partition):
                 with suppress(PropwatchError):
-                    self._note(from_message(record.value or b""))
+                    self.note(from_message(record.value or b""))
         return self._newest
 
-    def _note(self, event: Message) -> None:
+    def note(self, event: Message) -> None:
         if isinstance(event, ProfileGiven | Removed):
             held = self._newest.get(event.vessel, event)
             self._newest[event.vessel] = max(event, held, key=lambda given: given.revision)

@@ -56,13 +56,13 @@ class Known:
 
 
 async def known_ship(vessel: VesselId, request: Request) -> Known:
-    profile = await backend_of(request).profile(vessel)
+    backend, stored = backend_of(request), None
     try:
-        return Known(vessel, profile, await stored_ship(vessel, request))
+        stored = await stored_ship(vessel, request)
     except HTTPException:
-        if profile is None:
+        if await backend.profile(vessel) is None:
             raise
-        return Known(vessel, profile, None)
+    return Known(vessel, await backend.profile(vessel), stored)
 
 
 KnownShip = Annotated[Known, Depends(known_ship)]

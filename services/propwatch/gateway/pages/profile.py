@@ -61,6 +61,7 @@ async def add_ship(request: Request, form: Sent) -> Response:
     if form["more"] or form.file is not None:
         return await _page(request, draft, form)
     async with one_at_a_time(vessel):
+        await backend_of(request).ship(vessel)  # she may be known only to the workers
         taken = {own.lower(): own for own in await backend_of(request).profiles()}
         if not re.fullmatch(VESSEL_ID_PATTERN, vessel):
             draft.errors["id"] = (
