@@ -25,6 +25,7 @@ bench: servers
 	$(BIN)/python -m tests.benchmarks.fit
 	$(BIN)/python -m tests.benchmarks.analyze
 	$(BIN)/python -m tests.benchmarks.read
+	$(BIN)/python -m tests.benchmarks.fleet_page
 	$(BIN)/python -m tests.benchmarks.live
 
 soak: servers

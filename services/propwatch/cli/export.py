@@ -35,7 +35,6 @@ def export(
     if url:
         settings = settings.model_copy(update={"url": url, "kafka": ()})
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)  # the error says it better
-    logging.getLogger("asyncio").setLevel(logging.CRITICAL)  # topics' readers end with the process
     check_is_free(folder)
     match choose_source(settings):
         case "kafka":

@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 
 from propwatch.errors import PropwatchError
 from propwatch.fleet.outcomes import FileKind, FileOutcome
-from propwatch.fleet.paths import PROFILE_FILE, loose_files, ship_folders
+from propwatch.fleet.paths import PROFILE_FILE, loose_files, ship_folders, vessel_id
 from propwatch.readers import read_profile
 from propwatch.readers.fleets import FleetJobs, FleetTable, NoShipsError
 from propwatch.readers.ships.register import NO_SHIP, Register
@@ -45,7 +45,7 @@ class CommonFiles:
         profiles = {}
         for ship in ship_folders(self._folder)[0] if self._folder else ():
             with suppress(PropwatchError):  # it is reported with its ship
-                profiles[ship.name] = read_profile(ship / PROFILE_FILE, name=ship.name)
+                profiles[vessel_id(ship)] = read_profile(ship / PROFILE_FILE, name=ship.name)
         return profiles
 
     @cached_property

@@ -13,6 +13,7 @@ from pydantic import BaseModel, Field
 from propwatch.errors import PropwatchError
 from propwatch.gateway.access import label_of, may, may_remove, may_send, may_write
 from propwatch.gateway.bodies import body_name, read_body
+from propwatch.gateway.held_files import HeldFiles
 from propwatch.gateway.lookup import VesselId, backend_of, stored_ship
 from propwatch.live.clock import latest_credible_s
 from propwatch.live.commands import Command, Message, Removed
@@ -178,6 +179,7 @@ async def remove(vessel: VesselId, request: Request) -> Receipt:
     await _require_ship(vessel, request)
     removed = Removed(vessel=vessel, revision=backend_of(request).revisions.next())
     await accept(request, vessel, [removed])
+    await asyncio.to_thread(HeldFiles(request.app.state.settings.data_dir, vessel).drop)
     return Receipt(vessel=vessel)
 
 

@@ -72,7 +72,8 @@ async def send_vessel(
     files: list[FileOutcome] = []
     now: dict[FileKey, Digests] = {}
     warnings: list[str] = []
-    for read in read_vessel(folder, first, latest_credible_s(time.time()), common):
+    latest_s = latest_credible_s(time.time())
+    for read in read_vessel(folder, first, latest_s, common, needs_profile=False):
         files.append(read.outcome)
         on_file(read.outcome.name)
         event = read.event

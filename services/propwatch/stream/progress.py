@@ -18,13 +18,12 @@ class Progress:
     def __init__(self, settings: Settings, partitions: int, group: AIOKafkaConsumer) -> None:
         self._settings, self._partitions, self._group = settings, partitions, group
         self._topic = Topics(settings.kafka_prefix).events
-        self._events = Reader(settings, self._topic, partitions, 1000)
+        self._events = Reader(settings, self._topic, partitions, 1000, gives_up=True)
 
     async def ends(self, vessel: str | None = None) -> dict[int, int]:
         """Of the ship's partition, or of all."""
         own = [partition_of(vessel, self._partitions)] if vessel else range(self._partitions)
-        async with kafka_errors(self._settings):
-            return await asyncio.wrap_future(self._events.ends(own))
+        return await asyncio.wrap_future(self._events.ends(own))
 
     async def reaches(self, ends: Mapping[int, int], until: float) -> bool:
         """Wait for all before these offsets to be stored. `until` is by the monotonic clock."""
@@ -39,10 +38,9 @@ class Progress:
         """How long ago the oldest event came that is not yet stored."""
         ends = await self.ends()
         stored, now_s, came_s = await self._stored_until(ends), time.time(), []
-        async with kafka_errors(self._settings):
-            for number in (number for number, end in ends.items() if stored[number] < end):
-                records = await asyncio.wrap_future(self._events.records(number, stored[number]))
-                came_s += [record.timestamp / 1000 for record in records[:1]]
+        for number in (number for number, end in ends.items() if stored[number] < end):
+            records = await asyncio.wrap_future(self._events.records(number, stored[number]))
+            came_s += [record.timestamp / 1000 for record in records[:1]]
         return float(now_s - min([now_s, *came_s]))
 
     async def _stored_until(self, numbers: Iterable[int]) -> dict[int, int]:

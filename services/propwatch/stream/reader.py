@@ -1,25 +1,40 @@
 """Reads a topic from any offset, outside the consumer group."""
 
 import asyncio
+import atexit
 import logging
-from collections.abc import Collection
-from concurrent.futures import Future
+from collections.abc import Awaitable, Collection
+from concurrent.futures import Future, wait
+from contextlib import nullcontext
+from functools import partial
 from threading import Thread
+from typing import TypeVar
 
 from aiokafka import AIOKafkaConsumer, ConsumerRecord, TopicPartition
 from aiokafka.errors import KafkaError
 
 from propwatch.live import metrics
 from propwatch.settings import Settings
-from propwatch.stream.topics import client_options
+from propwatch.stream.topics import client_options, kafka_errors
 
 _log = logging.getLogger(__name__)
+_T = TypeVar("_T")
 
 
 class Reader:
     """It has a thread of its own, so that it can be used from any other, whatever that is doing."""
 
-    def __init__(self, settings: Settings, topic: str, partitions: int, fetch_bytes: int) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        topic: str,
+        partitions: int,
+        fetch_bytes: int,
+        *,
+        gives_up: bool = False,
+    ) -> None:
+        """It waits for as long as Kafka is down, unless it `gives_up` with a StorageError."""
+        self._patience = partial(kafka_errors, settings) if gives_up else nullcontext
         self._partitions = [TopicPartition(topic, number) for number in range(partitions)]
         self._options = client_options(settings) | {
             "auto_offset_reset": "earliest",
@@ -30,15 +45,26 @@ class Reader:
         self._connecting, self._reading = asyncio.Lock(), asyncio.Lock()
         self._loop = asyncio.new_event_loop()
         Thread(target=self._loop.run_forever, name=f"{topic} reader", daemon=True).start()
+        atexit.register(self._close)
 
     def records(self, partition: int, offset: int) -> Future[list[ConsumerRecord]]:
-        """Some records from this offset on, or none at the end. It waits while Kafka is down."""
-        reading = self._records(self._partitions[partition], offset)
-        return asyncio.run_coroutine_threadsafe(reading, self._loop)
+        """Some records from this offset on, or none at the end."""
+        return self._run(self._records(self._partitions[partition], offset))
 
     def ends(self, partitions: Collection[int]) -> Future[dict[int, int]]:
         """The offset that each partition's next record will have."""
-        return asyncio.run_coroutine_threadsafe(self._ends(partitions), self._loop)
+        return self._run(self._ends(partitions))
+
+    def _run(self, work: Awaitable[_T]) -> Future[_T]:
+        async def patiently() -> _T:
+            async with self._patience():
+                return await work
+
+        return asyncio.run_coroutine_threadsafe(patiently(), self._loop)
+
+    def _close(self) -> None:
+        if self._consumer:
+            wait([self._run(self._consumer.stop())], timeout=2)
 
     async def _ends(self, partitions: Collection[int]) -> dict[int, int]:
         consumer = await self._connected()

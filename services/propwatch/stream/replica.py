@@ -27,7 +27,9 @@ class Replica:
     def __init__(self, settings: Settings, partitions: int, changelog: AIOKafkaConsumer) -> None:
         self._settings, self._changelog = settings, changelog
         self._topics, self._partitions = Topics(settings.kafka_prefix), partitions
-        self._pieces = Pieces(Reader(settings, self._topics.pieces, partitions, 64_000))
+        self._pieces = Pieces(
+            Reader(settings, self._topics.pieces, partitions, 64_000, gives_up=True)
+        )
         self._table = sqlite3.connect("", check_same_thread=False)  # a temporary file
         self._using_table = Lock()
         self._table.execute("CREATE TABLE state (key TEXT PRIMARY KEY, value BLOB NOT NULL)")

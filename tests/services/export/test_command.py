@@ -83,9 +83,9 @@ def test_analyze_gives_the_served_figures(servers, backup):
 def test_an_empty_server_that_is_sent_it_gives_the_same_files(servers, backup, tmp_path):
     url = servers[1].url
     sent = propwatch("send", backup, "--url", url, env={"PROPWATCH_DATA_DIR": str(tmp_path)})
-    assert sent.stdout.count("sent to") == 5, sent.stderr
+    assert (sent.returncode, sent.stderr) == (0, "")
     again = export_from(server_source(Settings(url=url), tmp_path), tmp_path / "again")
-    assert data_files(again) == {n: c for n, c in data_files(backup).items() if "stray" not in n}
+    assert data_files(again) == data_files(backup)
 
 
 def test_the_file_gives_the_same_while_its_server_runs(backup, folder, tmp_path):

@@ -1,12 +1,9 @@
 """Removing a ship, after asking."""
 
-import asyncio
-
 from fastapi import Depends, Request, Response
 
 from propwatch.gateway import ingest
 from propwatch.gateway.access import may_remove
-from propwatch.gateway.held_files import HeldFiles
 from propwatch.gateway.pages.forms import (
     POSTS,
     READS,
@@ -35,5 +32,4 @@ async def remove_ship(ship: KnownShip, request: Request, form: Sent) -> Response
         )
     async with one_at_a_time(ship.id):
         await ingest.remove(ship.id, request)
-    await asyncio.to_thread(HeldFiles(request.app.state.settings.data_dir, ship.id).drop)
     return go_to(request, f"ships/{ship.id}/history?done=removed")
