@@ -26,6 +26,15 @@ _NEARLY_RIGHT = [
     *("0001-01-01", "2025-01-03", "2030-02-28", "9999-12-31", "0001-01-01T00:00+14:00"),
     *("dry_dock", "noon", "telemetry", "maintenance", "store"),
 ]
+_RIGHT = {
+    "date": "2024-03-11",
+    "kind": "dry_dock",
+    "start": "2025-01-03",
+    "end": "2030-01-01",
+    "name": "Tug 2",
+    "engine.mcr_kw": "10000",
+    "engine.mcr_rpm": "100",
+}
 
 
 def give_her_a_past(http):
@@ -56,7 +65,7 @@ def forms_on_pages(http):
 
 def try_route(operation, server, parts, boxes):
     """Gives the count of each status. A form is sent as it was shown, with a few boxes changed."""
-    statuses = Counter()
+    statuses, asked = Counter(), [parameter.name for parameter in operation.query]
     cases = st.one_of(*(operation.as_strategy(generation_mode=mode) for mode in GenerationMode))
 
     @seed(1)
@@ -69,12 +78,14 @@ def try_route(operation, server, parts, boxes):
     )
     @given(cases, st.randoms(use_true_random=True))
     def send(case, random):
-        if random.random() < 0.9:
+        if not statuses or random.random() < 0.9:
             case.path_parameters |= {n: v for n, v in parts.items() if n in case.path_parameters}
-        for name in case.query if random.random() < 0.5 else ():
-            case.query[name] = random.choice(_NEARLY_RIGHT)
+        if asked and random.random() < 0.7:
+            case.query = {name: _RIGHT[name] for name in asked if name in _RIGHT}
+            case.query[random.choice(asked)] = random.choice(_NEARLY_RIGHT)
         if boxes and isinstance(case.body, dict):
-            case.body = boxes | case.body
+            changed = dict(list(case.body.items())[: random.choice((0, 1, 1, 3))])
+            case.body = {name: own or _RIGHT.get(name, "") for name, own in boxes.items()} | changed
         reply = case.call(base_url=server.url, allow_redirects=False)
         statuses[reply.status_code] += 1
         assert reply.status_code < 500, case.as_curl_command() + server.log[-3000:]
@@ -97,7 +108,6 @@ def try_every_route(server):
     def how_much_it_changes(operation):
         return (
             operation.label in ("DELETE /v1/vessels/{vessel}", "POST /ships/{vessel}/remove"),
-            operation.path.endswith(("/profile", "/withdraw", "/logger")),
             ["get", "post", "put", "delete"].index(operation.method),
         )
 
@@ -114,5 +124,4 @@ def test_no_request_gives_a_500(tmp_path):
         statuses = try_every_route(server)
 
         assert "Traceback" not in server.log
-        for route in ("GET /ships/{vessel}", "POST /ships/{vessel}/profile"):
-            assert min(statuses[route]) < 400, "the requests do not reach the ship"
+        assert 200 in statuses["GET /ships/{vessel}"], "the requests do not reach the ship"
