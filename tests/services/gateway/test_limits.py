@@ -47,6 +47,8 @@ def test_a_full_disk_is_unhealthy_and_takes_nothing_until_there_is_room(processe
     assert "cannot be written" in server.http.get("/healthz").json()["status"]
     assert server.http.post(f"{SHIP}/noon", content=noon_csv(20)).status_code == 503
     assert server.http.put(f"{SHIP}2", content=PROFILE).status_code == 503
+    page = server.http.post("/ships/tug/jobs", data={"date": "2024-03-11", "kind": "dry_dock"})
+    assert (page.status_code, "Reload this page in a minute" in page.text) == (503, True)
     env = {"PROPWATCH_URL": server.url, "PROPWATCH_DATA_DIR": str(tmp_path / "other")}
     assert "cannot take data" in propwatch("doctor", env=env).stdout
 
