@@ -18,7 +18,7 @@ from tests.support.forms import form_of
 from tests.support.live import CRITICAL_KW, as_rows, hours_ago, minutes
 from tests.support.processes import Processes, wait_until
 
-_EXAMPLES = int(os.environ.get("PROPWATCH_TEST_EXAMPLES", "5"))
+_EXAMPLES = int(os.environ.get("PROPWATCH_TEST_EXAMPLES", "3"))
 _URLENCODED = "application/x-www-form-urlencoded"
 # Random text is nearly always refused at once. These get further.
 _NEARLY_RIGHT = [

@@ -137,7 +137,7 @@ def test_the_served_page_and_route(folder, analysis, browser, tmp_path):
 
         page = browser.new_page()
         page.goto(str(http.base_url.join("/ships/tern")))
-        page.get_by_role("link", name="What if").click()
+        page.get_by_role("link", name="What if", exact=True).click()
         page.get_by_label("Fuel, a tonne").fill("700")
         page.get_by_role("button", name="Compare").click()
         assert page.locator(".verdict").inner_text().strip() == expected.answer
