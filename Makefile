@@ -1,15 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint validate bench soak fuzz servers lock
+.PHONY: demo test lint validate bench soak fuzz servers browser lock
 
 demo: .venv/run.installed
 	$(BIN)/propwatch demo
 
-test: lint servers
-	tools/install-browser
-	tools/install-grafana-libraries
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+# The downloads go on beside the lint. The slow integration tests come first, so no core ends idle.
+test:
+	$(MAKE) --no-print-directory --jobs 3 lint servers browser
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
@@ -38,6 +38,10 @@ fuzz: .venv/dev.installed
 servers: .venv/dev.installed
 	tools/install-broker
 	tools/install-influxdb
+
+browser:
+	tools/install-browser
+	tools/install-grafana-libraries
 
 # Needs uv. Keeps the locked versions unless pyproject.toml rules them out.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
