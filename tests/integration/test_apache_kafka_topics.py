@@ -1,6 +1,8 @@
 """Topics that exist already are checked and mended, and are read whatever Kafka has removed."""
 
 import asyncio
+import time
+from contextlib import closing
 
 import pytest
 from aiokafka import AIOKafkaProducer, TopicPartition
@@ -8,6 +10,9 @@ from aiokafka.admin import NewTopic, RecordsToDelete
 
 from propwatch.doctor.kafka import check_kafka
 from propwatch.errors import PropwatchError
+from propwatch.gateway.database import Database
+from propwatch.gateway.kafka_backend import open_kafka_backend
+from propwatch.live.commands import Removed
 from propwatch.processor import AssessmentAsked, encode_event
 from propwatch.stream.publisher import open_profile_reader, open_publisher
 from propwatch.stream.routes import route_statuses
@@ -135,6 +140,26 @@ def test_the_newest_profile_is_read_from_a_compacted_topic(kafka):
 
     wait_until(is_compacted, "compaction")
     assert profiles(kafka) == {VESSEL: given[-1]}
+
+
+def test_a_ship_is_removed_though_her_sender_has_a_clock_that_is_ahead(kafka, tmp_path):
+    async def remove(backend, ahead_s):
+        first = int((time.time() + ahead_s) * 1e6)
+        given = encode_event(profiled(revision=first))
+        await asyncio.to_thread(put, kafka, kafka.topics.profiles, (b"ship", given))
+        assert await backend.profile(VESSEL)
+        removed = Removed(vessel=VESSEL, revision=backend.revisions.next())
+        await backend.accept(VESSEL, [removed])
+        assert await backend.profile(VESSEL) is None
+        return removed.revision - first
+
+    async def run(database):
+        async with open_kafka_backend(kafka.settings, database) as backend:
+            assert await remove(backend, 3600) > 5000  # `send` gives each file the next revision
+            await remove(backend, 365 * 86_400)
+
+    with closing(Database(tmp_path)) as database:
+        asyncio.run(run(database))
 
 
 def test_readers_do_not_wait_for_records_that_are_gone(kafka):

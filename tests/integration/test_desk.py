@@ -245,7 +245,8 @@ def test_a_removed_ship_stays_gone_after_a_restart_and_a_replay(office):
         office.rewind()
     office.start()
     old = profiled(revision=1).model_copy(update={"vessel": "sold"})
-    office.http.post("/v1/vessels/sold/events", content=encode_event(old)).raise_for_status()
+    refused = office.http.post("/v1/vessels/sold/events", content=encode_event(old))
+    assert (refused.status_code, "clock" in refused.text) == (422, True)
     check_she_is_gone()
 
     office.http.put("/v1/vessels/sold", content=PROFILE).raise_for_status()

@@ -8,12 +8,13 @@ from propwatch.alerts.routes import RouteStatus
 from propwatch.errors import PropwatchError
 from propwatch.fleet.summary import ShipSummary
 from propwatch.gateway.database import Database, check_no_ships_are_stranded
-from propwatch.live.commands import Message
+from propwatch.live.commands import Message, SentBeforeRemovalError
 from propwatch.live.process import lock_folder
 from propwatch.live.revisions import Revisions
 from propwatch.live.runtime import Runtime
 from propwatch.live.ship import Ship
 from propwatch.live.storage import StagedState, StorageError
+from propwatch.processor import ProfileGiven
 from propwatch.settings import Settings, load
 from propwatch.sinks.influx import InfluxSettings
 from propwatch_models.assessment import Analysis
@@ -72,6 +73,9 @@ class LocalBackend:
         return {ship.id: own for ship in self._ships.all() if (own := self._ships.profile(ship.id))}
 
     async def accept(self, vessel: str, events: Sequence[Message]) -> None:
+        ship, profiles = self._ships.get(vessel), (e for e in events if isinstance(e, ProfileGiven))
+        if ship and ship.pending.is_removed and not all(map(ship.pending.admits, profiles)):
+            raise SentBeforeRemovalError(vessel)
         await self._database.save_revision(self.revisions.latest)
         refused = await self._ships.ingest(vessel, events)
         if refused:

@@ -10,7 +10,7 @@ from propwatch.alerts.routes import RouteStatus, notifiers
 from propwatch.fleet.summary import ShipSummary
 from propwatch.gateway.database import Database
 from propwatch.live.analyses import analyse_stored, stored_summary, summarise
-from propwatch.live.commands import Message, Removed
+from propwatch.live.commands import Message, Removed, SentBeforeRemovalError
 from propwatch.live.pending import assessment_due
 from propwatch.live.revisions import Revisions
 from propwatch.live.ship import Ship
@@ -29,6 +29,8 @@ from propwatch_models.units import DAY_S
 _WORKERS_STORE_WITHIN_S = 8
 _MOST_ANALYSES_HELD, _FITS_AT_ONCE = 16, 2
 _ROUTE_FORGOTTEN_AFTER_S = 7 * DAY_S
+_REVISIONS_OF_A_FOLDER = 100_000
+"""`send` gives her files the revisions that follow her profile's."""
 
 
 class KafkaBackend:
@@ -51,9 +53,7 @@ class KafkaBackend:
         self._fitting = asyncio.Semaphore(_FITS_AT_ONCE)
 
     async def profile(self, vessel: str) -> VesselProfile | None:
-        given = (await self._profiles.newest()).get(vessel)
-        if given:  # its sender's clock may be ahead, and what follows must replace it
-            self.revisions.note(min(given.revision, self.revisions.next() + DAY_S * 10**6))
+        given = await self._newest(vessel)
         return given.profile if isinstance(given, ProfileGiven) else None
 
     async def profiles(self) -> dict[str, VesselProfile]:
@@ -115,11 +115,21 @@ class KafkaBackend:
         since_s = time.time() - _ROUTE_FORGOTTEN_AFTER_S
         return [status for status in statuses.values() if status.time.timestamp() > since_s]
 
+    async def _newest(self, vessel: str) -> ProfileGiven | Removed | None:
+        """Its sender's clock may be ahead, and what follows must replace all that it sent."""
+        given, now = (await self._profiles.newest()).get(vessel), time.time_ns() // 1000
+        if given and given.revision > now:
+            self.revisions.note(min(given.revision + _REVISIONS_OF_A_FOLDER, now + DAY_S * 10**6))
+        return given
+
     async def _is_stale(self, event: Message) -> bool:
         """Compaction keeps the profile that came last, so an overtaken one must not be sent."""
         if not isinstance(event, ProfileGiven):
             return False
-        return (await self._profiles.newest()).get(event.vessel, event).revision > event.revision
+        newest = await self._newest(event.vessel) or event
+        if isinstance(newest, Removed) and newest.revision >= event.revision:
+            raise SentBeforeRemovalError(event.vessel)
+        return newest.revision > event.revision
 
     async def _refresh(self, vessels: Sequence[str]) -> None:
         """Whoever has just made a change expects to see it, so the workers get a moment for it."""

@@ -87,7 +87,7 @@ class Analyses:
             if analysis:
                 self._hold(ship, analysis)
                 ship.fit_was_routine = due == "routine" and not ship.pending.unexported.assessment
-            await ships.commit(ship, replace(step, writes=writes))
+            await ships.commit(ship, replace(step, writes_first=writes))
         return analysis
 
     def _hold(self, ship: Ship, analysis: Analysis) -> None:

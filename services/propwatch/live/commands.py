@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from propwatch.errors import PropwatchError
 from propwatch.processor import Event
 from propwatch.processor.events import Revised
 
@@ -15,6 +16,14 @@ class Removed(Revised):
     """Erases the ship. Events of a lower revision are dropped from then on."""
 
     type: Literal["removal"] = "removal"
+
+
+class SentBeforeRemovalError(PropwatchError):
+    def __init__(self, vessel: str) -> None:
+        super().__init__(
+            f"{vessel} has been removed, and this was sent before that, going by the sender's "
+            "clock. To add her again, check that clock, and send again in a few minutes."
+        )
 
 
 class Acknowledged(Revised):

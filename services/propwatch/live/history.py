@@ -60,8 +60,10 @@ def read_history(state: StagedState) -> list[Change]:
 def add_to_history(messages: Sequence[Message], state: StagedState) -> None:
     """Call it before they are processed. What changes nothing, such as a repeat, is left out."""
     trial = state.copy()
-    for change in filter(None, (_change_by(message, trial) for message in messages)):
-        if change not in read_history(state):
+    changes = dict.fromkeys(filter(None, (_change_by(message, trial) for message in messages)))
+    held = set(read_history(state) if changes else ())
+    for change in changes:
+        if change not in held:
             pages = _pages(state)
             last = pages.pop() if pages and len(pages[-1]) < _PAGE_BYTES else b"{}"
             page = _Page(changes=(*_Page.model_validate_json(last).changes, change))

@@ -166,6 +166,7 @@ class Ships:
         writes = step.writes
         if writes or step.pending != ship.pending:
             writes = {**_packed(f"{ship.id}/ledger", step.pending), **writes}
+        writes = {**step.writes_first, **writes}
         if step.alerts:
             await self.change_outbox(
                 ship, lambda outbox: outbox.adding(step.alerts, self.destinations), writes
@@ -188,6 +189,8 @@ class Ships:
     ) -> None:
         """It needs no hold on the ship, so a delivery never waits for her other work."""
         async with ship.outbox_lock:
+            if ship.pending.is_removed and not writes_after:  # a delivery has outlasted her
+                return
             outbox = change(ship.outbox)
             await self.storage.write(
                 ship.id, {**_packed(f"{ship.id}/outbox", outbox), **writes_after}
@@ -207,8 +210,7 @@ class Ships:
         async with ship.fitting, ship.lock, ship.outbox_lock:
             if ship.pending.admits(removed):
                 step = steps.begin_removal(removed, ship.pending, self.state(ship.id))
-                await self.storage.write(ship.id, step.writes)  # her history must show it
-                await self.commit(ship, steps.Step(step.pending))
+                await self.commit(ship, step)
                 ship.profile, ship.outbox, ship.inbox = None, Outbox(), Inbox(ship.id)
                 self.on_change(ship, None)
                 _log.info("%s was removed.", ship.id)
@@ -219,6 +221,8 @@ class Ships:
         """False if the events cannot wait."""
         profile = self.profile(ship.id)
         if profile is None or ship.pending.alerts.awaits_samples:
+            return False
+        if not all(map(ship.pending.admits, events)):
             return False
         added = ship.inbox.adding(events, profile, time.time())
         if added is None:

@@ -47,6 +47,8 @@ class Step:
     results: Sequence[Result] = ()
     assessment_due: Due | None = None
     """What this step calls for."""
+    writes_first: Writes = field(default_factory=dict)
+    """Those that `pending` takes for granted, so that they must be stored before it."""
 
 
 def takes_long(events: Sequence[Message], state: StagedState) -> bool:
@@ -95,7 +97,7 @@ def begin_removal(removed: Removed, pending: PendingWork, state: StagedState) ->
         assessment_version=pending.assessment_version,
         removal=Removal(revision=removed.revision),
     )
-    return Step(blank, writes=pack(state.writes))
+    return Step(blank, writes_first=pack(state.writes))
 
 
 def begin_assessment(

@@ -93,7 +93,10 @@ class ProfileReader:
         async with kafka_errors(self._settings), self._lock:
             async for record in read_to_end(self._consumer, self._partition):
                 with suppress(PropwatchError):
-                    self.note(from_message(record.value or b""))
+                    event = from_message(record.value or b"")
+                    if isinstance(event, Removed):  # as for a worker, whatever her revisions were
+                        self._newest.pop(event.vessel, None)
+                    self.note(event)
         return self._newest
 
     def note(self, event: Message) -> None:

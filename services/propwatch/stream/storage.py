@@ -42,6 +42,8 @@ class _Partition:
     writing: asyncio.Task[None] | None = None
     lock: asyncio.Lock = field(default_factory=asyncio.Lock)
     """The table must take writes in the changelog's order."""
+    moving: asyncio.Lock = field(default_factory=asyncio.Lock)
+    """Pieces that moved while their ship was being erased would be left behind."""
 
 
 class TableStorage:
@@ -82,7 +84,7 @@ class TableStorage:
             keys = await asyncio.to_thread(self._table.keys_in, number)
             pieces = [key.decode() for key in keys if place_of(key.decode())]
             for first in range(0, len(pieces), _MOVED_AT_ONCE):
-                async with partition.lock:
+                async with partition.moving, partition.lock:
                     values = {  # one that is on its page has been moved, or replaced
                         key: self._read(number, key)
                         if self._offset_of(number, key) is None
@@ -120,15 +122,16 @@ class TableStorage:
 
     async def erase(self, vessel: str, but: tuple[str, ...]) -> None:
         """The pieces go first, while their pages still say which there are."""
-        number, own = self.partition(vessel), f"{vessel}/".encode()
-        listed = await asyncio.to_thread(self._table.keys_in, number)
-        keys = [
-            k for key in listed if key.startswith(own) and not (k := key.decode()).startswith(but)
-        ]
-        pieces = [piece.encode() for k in keys for piece in pieces_on(k, self._read(number, k))]
-        await _publish(self.writer, self._topics.pieces, number, ((key, None) for key in pieces))
-        self._pieces.drop(pieces)
-        await self._queue(vessel, dict.fromkeys(keys), may_wait=False)
+        partition, prefix = self._partition_of(vessel), f"{vessel}/".encode()
+        async with partition.moving:
+            number = partition.number
+            listed = await asyncio.to_thread(self._table.keys_in, number)
+            own = (key.decode() for key in listed if key.startswith(prefix))
+            keys = [key for key in own if not key.startswith(but)]
+            pieces = [piece.encode() for k in keys for piece in pieces_on(k, self._read(number, k))]
+            await _publish(self.writer, self._topics.pieces, number, ((k, None) for k in pieces))
+            self._pieces.drop(pieces)
+            await self._queue(vessel, dict.fromkeys(keys), may_wait=False)
 
     def hurry(self, number: int) -> None:
         """Make this partition's writes now."""
@@ -163,11 +166,14 @@ class TableStorage:
         listed = (vessel for page in takewhile(bool, pages) for vessel in json.loads(page or b""))
         return _Partition(number, dict.fromkeys(listed))
 
-    async def _queue(self, vessel: str, writes: _Changes, may_wait: bool) -> None:
+    def _partition_of(self, vessel: str) -> _Partition:
         partition = self._owned.get(self.partition(vessel))
         if partition is None:
             raise StorageError(f"{vessel} has moved to another worker.")
-        loop = asyncio.get_running_loop()
+        return partition
+
+    async def _queue(self, vessel: str, writes: _Changes, may_wait: bool) -> None:
+        partition, loop = self._partition_of(vessel), asyncio.get_running_loop()
         stored = loop.create_future()
         partition.queued.append((vessel, writes, stored))
         if may_wait:

@@ -6,7 +6,7 @@ from itertools import count
 
 import pytest
 
-from propwatch.live.analyses import Analyses
+from propwatch.live.analyses import Analyses, analyse_stored
 from propwatch.live.commands import Removed
 from propwatch.live.history import read_history
 from propwatch.live.ships import Ships
@@ -97,6 +97,23 @@ def test_a_ship_that_is_added_again_has_only_her_new_data_even_after_a_replay(ba
         assert not ship.pending.is_removed
         assert not any(entry.alert.is_of_overload for entry in ship.outbox.entries)
         assert records_held(storage) == (1, 0)
+
+
+def test_old_routine_samples_are_not_kept_for_a_ship_that_was_added_again():
+    """`serve` and an export read the inbox as it stands."""
+    routine = logged(minutes(hours_ago(1), (4, SAFE_KW)), revision=5)
+    ships = send(DictStorage(), [REMOVED], second_life(), [routine])
+    data = analyse_stored(ships.get(VESSEL), ships.state(VESSEL)).assessment.data
+    assert data.telemetry_samples == 0
+
+
+def test_a_delivery_that_ends_after_the_removal_stores_nothing():
+    storage = DictStorage()
+    alert = send(storage, first_life()).get(VESSEL).outbox.entries[0].alert
+    ships = send(storage, [REMOVED])
+    noting = ships.change_outbox(ships.get(VESSEL), lambda box: box.noting(alert, [], [], []), {})
+    asyncio.run(noting)
+    assert storage.values.keys() == KEPT
 
 
 @pytest.mark.parametrize("then", ["replay", "restart", "new data"])

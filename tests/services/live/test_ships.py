@@ -1,4 +1,5 @@
 import asyncio
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from propwatch.processor import MaintenanceLogged, Observed
 from propwatch_models.maintenance import Maintenance
 from propwatch_models.readings import CHANNELS, Readings
 from tests.support.live import CRITICAL_KW, SAFE_KW, DictStorage, hours_ago, minutes
-from tests.support.voyage import DAY, START_S, VESSEL, logged, profiled, steaming
+from tests.support.voyage import DAY, START_S, VESSEL, logged, profiled, reported, reports, steaming
 
 
 def started(storage, bucket="bucket"):
@@ -150,3 +151,21 @@ def test_revisions_rise_when_the_clock_has_been_put_back():
     ahead = Revisions().next() + 10**9
     revisions = Revisions(ahead)
     assert [revisions.next(), revisions.next()] == [ahead + 1, ahead + 2]
+
+
+def test_a_kill_at_the_end_of_a_fit_never_leaves_the_old_summary_as_current():
+    async def reports_shown(dies_after):
+        storage = DictStorage()
+        ships = Ships(storage, [], "")
+        for day in range(2):
+            report = reported(reports([day], rpm=90, power_kw=6500))
+            await ships.ingest(VESSEL, [profiled(), report])
+            storage.dies_after = dies_after if day else None
+            with suppress(StorageError):
+                await Analyses(ships).current(ships.get(VESSEL))
+        storage.dies_after = None
+        ships.reload()
+        summary = await Analyses(ships).summary(ships.get(VESSEL))
+        return summary.as_json()["data"]["noon_reports"]
+
+    assert [asyncio.run(reports_shown(writes)) for writes in range(3)] == [2, 2, 2]

@@ -68,12 +68,9 @@ def test_a_failure_of_the_disk_is_not_blamed_on_a_message(tmp_path):
         store.read(0, b"a", 0)
 
 
-def test_a_piece_of_format_1_is_moved_unless_it_has_been_replaced(tmp_path):
-    """A worker can be killed between writing a piece's page and deleting its old value."""
-    table = {b"a/noon/1": b"only", b"a/noon/2": b"old", b"a/noon@0": page_with(None, {2: 0})}
-    topic = Topic((0, b"a/noon/2", b"new"))
-
+def stored_in(table, topic, tmp_path):
     async def publish(name, partition, records):
+        await asyncio.sleep(0)
         first = len(topic.held)
         if name.endswith("pieces"):
             topic.held += Topic(*((first + n, *r[:2]) for n, r in enumerate(records))).held
@@ -83,13 +80,35 @@ def test_a_piece_of_format_1_is_moved_unless_it_has_been_replaced(tmp_path):
         Mock(**{"conf.topic_partitions": 1, "conf.producer_request_timeout": 1}),
         Mock(
             read=lambda _, key: table.get(key),
-            keys_in=lambda _: list(table),
+            keys_in=lambda _: [key for key, value in dict(table).items() if value],
             apply=lambda _, changes, __: table.update(changes),
         ),
         Pieces(topic, tmp_path),
         Settings(),
     )
     storage.writer, storage._owned = AsyncMock(publish=publish), {0: _Partition(0, {})}
+    return storage
+
+
+def test_a_piece_of_format_1_is_moved_unless_it_has_been_replaced(tmp_path):
+    """A worker can be killed between writing a piece's page and deleting its old value."""
+    table = {b"a/noon/1": b"only", b"a/noon/2": b"old", b"a/noon@0": page_with(None, {2: 0})}
+    storage = stored_in(table, Topic((0, b"a/noon/2", b"new")), tmp_path)
     asyncio.run(storage.move_pieces())
     assert [storage.read("a", f"a/noon/{n}") for n in (1, 2)] == [b"only", b"new"]
     assert table[b"a/noon/1"] is table[b"a/noon/2"] is None
+
+
+def test_a_ship_that_is_erased_while_her_pieces_are_moved_leaves_none(tmp_path):
+    table, topic = {b"a/telemetry/%d" % (50 * n): b"x" for n in range(2000)}, Topic()
+    storage = stored_in(table, topic, tmp_path)
+
+    async def erase_meanwhile():
+        moving = asyncio.create_task(storage.move_pieces())
+        while not topic.held:
+            await asyncio.sleep(0)
+        await asyncio.gather(moving, storage.erase("a", but=()))
+
+    asyncio.run(erase_meanwhile())
+    compacted = table | {record.key: record.value for record in topic.held}
+    assert not [key for key, value in compacted.items() if value and key.startswith(b"a/")]
