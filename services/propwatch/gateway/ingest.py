@@ -112,6 +112,7 @@ async def put_profile(vessel: VesselId, request: Request) -> Receipt:
     """The whole profile, as JSON or TOML. A changed one re-evaluates the ship's history."""
     body, backend = await read_body(request), backend_of(request)
     profile = await asyncio.to_thread(read_profile, body, name="the profile")
+    await backend.profile(vessel)  # so that this one's revision is higher
     event = ProfileGiven(vessel=vessel, revision=backend.revisions.next(), profile=profile)
     list(to_messages(event))  # refuses one that is too large
     await accept(request, vessel, [event])
