@@ -51,7 +51,8 @@ class Coverage(Stored):
 def shows_load(rows: Observations) -> Mask:
     """The rows that can be judged against the load limit. A stopped engine needs no power."""
     stopped: Mask = rows.use == Use.STOPPED
-    return stopped | ~np.isnan(rows.rpm + rows.engine_power_kw)
+    possible: Mask = rows.use != Use.IMPOSSIBLE
+    return stopped | (possible & ~np.isnan(rows.rpm + rows.engine_power_kw))
 
 
 def covered_s(spans: Spans, start_s: int, end_s: int) -> int:

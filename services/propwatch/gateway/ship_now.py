@@ -93,8 +93,9 @@ class ShipNow:
         else:
             source = f"Her newest data is from {self.seen}"
         if overload := engine.overload:
+            what = wording.what_is(overload)
             return (
-                f"{wording.what_is(overload).capitalize()} since {wording.utc(overload.start)}. "
+                f"{what[:1].upper()}{what[1:]} since {wording.utc(overload.start)}. "
                 f"{wording.peak_of(overload)} {' '.join(wording.caveats(overload))} "
                 + (f"It is from her {self.seen}." if engine.by_report else f"{source}.")
                 + " Alerts of this are switched off in her profile." * self.is_muted

@@ -24,6 +24,7 @@ Kind = Literal[
 
 _PLAIN: dict[Any, Kind] = {str: "text", float: "number", int: "number", datetime.date: "date"}
 _BETWEEN_FIGURES = re.compile(r"[,;]?\s+|;")
+_MAY_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
 _REWORDED = {
     "Value error, ": "",
     "Field required": "This is needed",
@@ -217,6 +218,21 @@ def contradictions(box: Box, typed: Any, name: str = "") -> Iterator[tuple[str, 
     elif box.kind == "group":
         for part, own in (typed or {}).items():
             yield from contradictions(box.parts[part], own, within(name, part))
+
+
+def thousands(box: Box, typed: Any, before: Any, name: str = "") -> Iterator[tuple[str, str, Any]]:
+    """Each newly typed figure like 25.000: its box's name, its text, and all with it as 25000."""
+    if box.kind == "number" and typed != before and _MAY_BE_THOUSANDS.fullmatch(typed or ""):
+        yield name, typed, typed.replace(".", "")
+    elif box.kind in ("group", "either"):
+        for part, own in (typed or {}).items():
+            inner = thousands(box.parts[part], own, (before or {}).get(part), within(name, part))
+            yield from ((where, text, typed | {part: other}) for where, text, other in inner)
+    elif box.kind == "rows":
+        for at, row in enumerate(typed):
+            was = row if row in (before or ()) else None
+            for where, text, other in thousands(box.parts["row"], row, was, f"{name}.{at}"):
+                yield where, text, [*typed[:at], other, *typed[at + 1 :]]
 
 
 def merged(before: Any, mine: Any, theirs: Any) -> Any:

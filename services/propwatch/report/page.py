@@ -41,6 +41,7 @@ def _environment() -> Environment:
     ):
         environment.filters[name] = getattr(phrases, name)
     environment.globals.update(version=version("propwatch"), plotly_script=_plotly_script)
+    environment.globals["reword"] = str  # a served page speaks of its forms, not of vessel.toml
     return environment
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from pydantic import ValidationError
@@ -17,6 +18,7 @@ from propwatch_models.profile import VesselProfile
 FORM = replace(boxes.box_for(VesselProfile), required=True)
 FIRST = ("name", "type", "imo", "engine.mcr_kw", "engine.mcr_rpm")
 _NEXT = ("trials", "engine", "propeller", "hull", "costs", "docking", "alerts")
+_MOST_ASKED = 100  # each takes a check of the whole profile
 
 
 def given(profile: VesselProfile | None) -> dict[str, Any]:
@@ -29,6 +31,21 @@ def shown(profile: VesselProfile | None) -> Any:
 
 def check(typed: Any, before: VesselProfile | None) -> tuple[VesselProfile | None, dict[str, str]]:
     """The profile, or else the mistakes by the names of their boxes."""
+    profile, errors = _checked(typed, before)
+    # Much of Europe writes 25.000 for 25000. Ask, unless the box could not hold the larger figure.
+    for name, text, larger in islice(boxes.thousands(FORM, typed, shown(before)), _MOST_ASKED):
+        others = _checked(larger, before)[1]
+        if name not in others and others.keys() <= errors.keys():
+            errors[name] = (
+                f"If you mean {text.replace('.', '')}, leave out the point. "
+                f"If it is a decimal point, write {text}0."
+            )
+    return None if errors else profile, errors
+
+
+def _checked(
+    typed: Any, before: VesselProfile | None
+) -> tuple[VesselProfile | None, dict[str, str]]:
     errors = dict(boxes.contradictions(FORM, typed))
     try:
         profile = VesselProfile.model_validate(boxes.as_value(FORM, typed, given(before) or None))

@@ -42,7 +42,6 @@ def ship_context(vessel: VesselAnalysis, what_if_url: str | None = None) -> dict
         "answers": answer_questions(analysis),
         "what_if_url": what_if_url,
         "labels": labels,
-        "reword": str,  # a served page speaks of its forms, and not of vessel.toml
         "charts": _charts(analysis),
     }
 

@@ -133,3 +133,19 @@ def test_state_from_before_sight_was_kept_is_unknown_until_her_next_fit_begins()
     assert seen(ship) == ("unknown", "not_judged", False)
     ship.begin_assessment()
     assert seen(ship) == ("beyond", None, True)
+
+
+@pytest.mark.parametrize(
+    "figures",
+    [
+        {"rpm": 90, "power_kw": 10 * WARNING_KW},
+        {"rpm": 0, "power_kw": WARNING_KW},
+        {"rpm": 90, "power_kw": CRITICAL_KW, "hours": 5},
+    ],
+)
+def test_a_report_that_cannot_be_judged_is_no_proof_that_she_is_inside(figures):
+    ship = SteppedShip(now_s=NOON_S + HOUR)
+    ship.send(reported(reports([0], **figures)))
+    assert seen(ship) == ("unknown", "no_power", False)
+    ship.send(reported(reports([0], rpm=90, power_kw=SAFE_KW, hours=5), revision=1))
+    assert seen(ship) == ("inside", None, False)

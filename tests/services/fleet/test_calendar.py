@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import re
 import tomllib
 from dataclasses import replace
 from functools import cache
@@ -253,7 +254,11 @@ def test_serve_gives_the_same_calendar_to_a_reader_of_the_whole_fleet(tmp_path):
         assert http.get("/v1/vessels").json()["calendar"] == expected.model_dump(mode="json")
         assert 'href="./calendar.html"' in http.get("/").text
         written = render_calendar(expected, fleet_url="./")
-        assert written[written.index("<main") :] in http.get("/calendar.html").text
+        served = http.get("/calendar.html").text
+        figures = re.compile(r'<td class="number.*')
+        assert figures.findall(served) == figures.findall(written) != []
+        assert "under [" in written
+        assert "under [" not in served
         assert http.get("/calendar.xlsx").content == calendar_workbook(expected)
         assert http.get("/calendar.ics").content == calendar_ics(expected)
         http.headers["Authorization"] = f"Bearer {tug}"

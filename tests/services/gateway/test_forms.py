@@ -101,7 +101,8 @@ def test_two_people_editing_keep_each_others_changes(http, ship):
 
 def test_a_ship_with_data_alone_is_given_a_profile(http):
     http.post("/v1/vessels/bare/noon", content=noon_csv(5)).raise_for_status()
-    assert "no profile" in text_of(http.get("/ships/bare"))
+    assert "no profile" in text_of(reply := http.get("/ships/bare"))
+    assert reply.status_code == 404
     assert "Not assessed" in text_of(http.get("/ships/bare/reports"))
     http.post("/ships/bare/profile", data=opened(http, "bare") | RATING).raise_for_status()
     assert held(http, "bare") == 5

@@ -162,3 +162,17 @@ def test_a_mistake_stands_by_its_box(typed, name, words):
     profile, errors = check(typed)
     assert profile is None
     assert words in errors[name]
+
+
+def test_a_point_that_may_mark_thousands_is_asked_about_once():
+    def check(more, before=None):
+        return profile_form.check(boxes.typed_in(FORM, RATING | more), before)
+
+    point = {"trials.0.points.0.rpm": "90", "trials.0.points.0.power_kw": "6.500"}
+    for typed in ({"costs.hull_cleaning": "25.000"}, {"engine.mcr_kw": "7.860"}, point):
+        profile, errors = check(typed)
+        assert profile is None
+        assert "leave out the point" in errors[list(typed)[-1]]
+    profile, _ = check({"propeller.diameter_m": "5.350", "costs.fuel_per_t": "612.1250"})
+    assert (profile.propeller.diameter_m, profile.costs.fuel_per_t) == (5.35, 612.125)
+    assert profile_form.check(shown(profile), profile) == (profile, {})

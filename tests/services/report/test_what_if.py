@@ -141,6 +141,7 @@ def test_the_served_page_and_route(folder, analysis, browser, tmp_path):
         page.get_by_label("Fuel, a tonne").fill("700")
         page.get_by_role("button", name="Compare").click()
         assert page.locator(".verdict").inner_text().strip() == expected.answer
+        assert "Set them under “" in page.content()
         assert page.locator("h1").inner_text() == "What if? <b>Tern</b> [red]"
         page.get_by_label("Speed, knots").fill("25")
         page.get_by_role("button", name="Compare").click()

@@ -11,7 +11,6 @@ from propwatch.gateway.queries import download
 from propwatch.report.ship_page import render_ship
 from propwatch.report.study_case import GAINS_PCT, build_case
 from propwatch.report.study_page import render_study
-from propwatch.report.without_toml import without_toml
 
 router = new_router("/ships/{vessel}")
 
@@ -55,7 +54,6 @@ async def _study(request: Request, ship: Known, typed: str, *, as_file: bool) ->
         is_made=is_made,
         typed=typed,
         errors=errors,
-        without_toml=without_toml,
     )
 
 

@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from propwatch.gateway.access import grants_of, may
 from propwatch.gateway.static_files import static_path
 from propwatch.report.page import render
+from propwatch.report.without_toml import without_toml
 
 
 def root_of(request: Request) -> str:
@@ -27,6 +28,7 @@ async def page(request: Request, template: str, status: int = 200, **context: An
         "here": request.scope["path"].removeprefix("/"),
         "vessel": vessel,
         "charts": {},
+        "reword": without_toml,
         "static": lambda name: root + static_path(name),
         "may_write": may(request, "write", vessel),
         "may_write_fleet": may(request, "write", None),

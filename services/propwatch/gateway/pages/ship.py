@@ -14,7 +14,6 @@ from propwatch.gateway.queries import WhatIfAsked
 from propwatch.gateway.ship_now import ship_now
 from propwatch.report.ship_page import ship_context
 from propwatch.report.what_if import what_if_context
-from propwatch.report.without_toml import without_toml
 
 router = APIRouter(
     prefix="/ships/{vessel}",
@@ -29,10 +28,10 @@ async def ship_page(known: KnownShip, request: Request) -> HTMLResponse:
     ship = known.stored if known.profile else None
     analysis = ship and await analysis_of(backend_of(request), ship)
     if not (ship and analysis and len(analysis.observations)):
-        return await form_page(request, "served/new_ship.html", ship=known)
+        status = 200 if known.profile else 404  # programs learn from it that she has no report
+        return await form_page(request, "served/new_ship.html", status, ship=known)
     analysed = VesselAnalysis(analysis)
     context = await asyncio.to_thread(ship_context, analysed, what_if_url=f"{ship.id}/what-if")
-    context["reword"] = without_toml
     now = await ship_now(backend_of(request), ship)
     return await page(request, "ship.html", now=now, **context)
 

@@ -27,7 +27,6 @@ from propwatch.live.storage import StorageError
 from propwatch.processor import AssessmentAsked
 from propwatch.processor.events import RecordKind
 from propwatch.report import columns, labels
-from propwatch.report.without_toml import without_toml
 from propwatch_models.units import to_datetime
 
 router = new_router()
@@ -133,6 +132,5 @@ async def _page(
         first_rows=slice(5),
         labels=labels,
         to_datetime=to_datetime,
-        without_toml=without_toml,
         **context,
     )
