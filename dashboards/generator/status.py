@@ -41,7 +41,7 @@ def _engine_style() -> Style:
             shown = (
                 ("Lost sight of an overload", "orange")
                 if lost
-                else ("Last seen inside limits", PLAIN)
+                else ("No overload when last seen", PLAIN)
             )
         said[level * _OVERLOAD + lost * _LOST - sources] = shown
     return _worded(said)

@@ -265,6 +265,8 @@ def test_pages_open_while_the_workers_are_stopped_and_programs_get_no_old_answer
     sample = as_rows(minutes(hours_ago(0), (1, SAFE_KW)))
     office.http.post("/v1/vessels/star/telemetry", json=sample).raise_for_status()
     assert "Margin today" in office.http.get("/ships/star").text
+    office.http.put("/v1/vessels/unstored", content=PROFILE).raise_for_status()
     refused = office.http.get("/v1/vessels/star")
     assert refused.status_code == 503
     assert "propwatch worker" in refused.json()["detail"]
+    assert "lacks 1 new ship" in office.http.get("/").text

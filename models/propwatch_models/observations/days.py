@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 
 from propwatch_models.engine.overloads import NoonAverages
-from propwatch_models.engine.spells import EnginePoints
+from propwatch_models.engine.spells import EnginePoints, is_beyond, shares_of_limits
 from propwatch_models.groups import Groups
 from propwatch_models.observations.table import Observations, Use
+from propwatch_models.profile import Engine
 from propwatch_models.readings import Readings, first_given
 from propwatch_models.units import DAY_S, HOUR_S, Floats, Ints, Mask
 
@@ -17,6 +18,8 @@ _LEAST_STEADY_HOURS = 0.99
 _FROZEN_AFTER_HOURS = 6
 _COVERED_SHARE = 0.5
 _GLIMPSE = 0.005  # of a day: seven minutes
+_MOST_LOAD_STOPPED = 0.25
+"""With more power than this, a report's 0 rpm stands for a blank. Assumed."""
 
 _GEOMETRIC = ("rpm", "power_kw", "engine_power_kw", "fuel_power_kw", "stw_kn", "sog_kn", "depth_m")
 _ARITHMETIC = (
@@ -154,7 +157,19 @@ def join_sources(reports: Observations, days: TelemetryDays) -> Observations:
     return Observations.merge([reports, logged])
 
 
-def noon_averages(reports: Observations, days: TelemetryDays) -> NoonAverages:
+def may_hide_overload(reports: Observations, engine: Engine) -> Mask:
+    """Reports that make no episode, such as those of a few hours, and yet are not inside."""
+    power_kw = reports.engine_power_kw
+    points = EnginePoints(
+        reports.time_s, reports.rpm, power_kw, reports.power_kw, reports.from_fuel
+    )
+    shares = shares_of_limits(points, engine)
+    stopped: Mask = reports.use == Use.STOPPED
+    lacks_rpm = stopped & (power_kw > _MOST_LOAD_STOPPED * engine.mcr_kw)
+    return ~reports.usable & (is_beyond(np.fmax(shares["load"], shares["speed"])) | lacks_rpm)
+
+
+def noon_averages(reports: Observations, days: TelemetryDays, engine: Engine) -> NoonAverages:
     """The reports as overloads see them. One is not judged where the logger saw for itself."""
     measured_hours = days.logged["measured_hours"]
     judged = reports.usable & ~days.cover(reports, measured_hours)
@@ -163,6 +178,7 @@ def noon_averages(reports: Observations, days: TelemetryDays) -> NoonAverages:
     day_after = replace(reports, time_s=reports.time_s + DAY_S, hours=whole_day)
     in_time = np.diff(reports.time_s) <= (np.fmax(reports.hours[1:], 24) + 2) * HOUR_S
     tells = np.isin(reports.use[1:], (Use.USABLE, Use.STOPPED, Use.UNSTEADY))
+    tells &= ~may_hide_overload(reports, engine)[1:]
     return NoonAverages(
         EnginePoints(
             reports.time_s,

@@ -14,19 +14,16 @@ from propwatch.alerts.incidents import BLIND_S, worst
 from propwatch.alerts.silence import believed_rows
 from propwatch.processor import EpisodesFound, Observed
 from propwatch_models.engine.overloads import Episode
-from propwatch_models.engine.spells import EnginePoints, is_beyond, shares_of_limits
 from propwatch_models.observations.blocks import BLOCK_S
-from propwatch_models.observations.table import Observations, Use
-from propwatch_models.profile import Engine
+from propwatch_models.observations.days import may_hide_overload
+from propwatch_models.observations.table import Use
 from propwatch_models.profile.alerts import AlertRules
-from propwatch_models.units import DAY_S, HOUR_S, Mask, to_time_s
+from propwatch_models.units import DAY_S, HOUR_S, to_time_s
 
 _OVERLOAD_STANDS_S = HOUR_S
 """With no logger data for this long, an overload is no longer known to go on. Assumed."""
 _REPORT_OUTLASTS_BLANKS_S = 12 * HOUR_S
 """A report of an event, such as a pilot's boarding, often has no figures of the engine."""
-_MOST_LOAD_STOPPED = 0.25
-"""With more power than this, a report's 0 rpm stands for a blank. Assumed."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +57,7 @@ class Source(Stored):
         changes: dict[str, object] = {"heard_s": max(int(time_s[-1]), self.heard_s)}
         shown = shows_load(rows)
         if observed.period == "report":
-            shown &= ~_may_hide_overload(rows, observed.profile.engine)
+            shown &= ~may_hide_overload(rows, observed.profile.engine)
         if len(judged := np.flatnonzero(shown)):
             changes["seen_s"] = int(time_s[judged[-1]])
             changes["stopped"] = bool(rows.use[judged[-1]] == Use.STOPPED)
@@ -106,18 +103,6 @@ class Sight(Stored):
         if logged.state == "inside" or (too_soon and not reported.stopped):
             return logged
         return reported
-
-
-def _may_hide_overload(reports: Observations, engine: Engine) -> Mask:
-    """Reports that make no episode, such as those of a few hours, and yet are not inside."""
-    power_kw = reports.engine_power_kw
-    points = EnginePoints(
-        reports.time_s, reports.rpm, power_kw, reports.power_kw, reports.from_fuel
-    )
-    shares = shares_of_limits(points, engine)
-    stopped: Mask = reports.use == Use.STOPPED
-    lacks_rpm = stopped & (power_kw > _MOST_LOAD_STOPPED * engine.mcr_kw)
-    return ~reports.usable & (is_beyond(np.fmax(shares["load"], shares["speed"])) | lacks_rpm)
 
 
 def _by_logger(logger: Source, rules: AlertRules, inside_at_s: int, now_s: float) -> EngineNow:

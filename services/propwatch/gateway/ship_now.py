@@ -76,7 +76,7 @@ class ShipNow:
             return "Cannot be seen"
         if self.is_in_lull:
             return "Inside for now"
-        return "Stopped" if self.engine.stopped else "Inside limits"
+        return "Stopped" if self.engine.stopped else "No overload"
 
     @property
     def seen(self) -> str:

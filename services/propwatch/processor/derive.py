@@ -155,7 +155,7 @@ class Deriver:
         days = self.store.days(periods_between(span[0] - _REACH_S, span[1] + DAY_S))
 
         def found_in(reports: Readings, profile: VesselProfile) -> list[Episode]:
-            averages = noon_averages(observe_noon(reports, profile), days)
+            averages = noon_averages(observe_noon(reports, profile), days, profile.engine)
             return noon_episodes(averages, profile, newest_s)
 
         by_shaft = rows_by_shaft(readings) & gives_shafts(readings, self.profile)

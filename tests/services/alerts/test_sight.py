@@ -13,8 +13,10 @@ from tests.support.voyage import (
     HOUR,
     START_S,
     VESSEL,
+    assessment_of,
     logged,
     plant,
+    profiled,
     reported,
     reports,
     steaming,
@@ -47,7 +49,7 @@ def test_an_overload_shows_whatever_the_alert_settings_and_silence_does_not_end_
 def test_a_lull_is_not_shown_as_all_clear():
     ship = SteppedShip().sail((20, WARNING_KW), (20, SAFE_KW))
     assert words(ship).startswith("Inside for now. She was beyond a limit until")
-    assert words(ship.sail((70, SAFE_KW))).startswith("Inside limits")
+    assert words(ship.sail((70, SAFE_KW))).startswith("No overload")
 
 
 @pytest.mark.parametrize("before_kw", [SAFE_KW, WARNING_KW])
@@ -149,3 +151,19 @@ def test_a_report_that_cannot_be_judged_is_no_proof_that_she_is_inside(figures):
     assert seen(ship) == ("unknown", "no_power", False)
     ship.send(reported(reports([0], rpm=90, power_kw=SAFE_KW, hours=5), revision=1))
     assert seen(ship) == ("inside", None, False)
+
+
+@pytest.mark.parametrize(
+    ("next_day", "is_over"),
+    [
+        ({"rpm": 90, "power_kw": SAFE_KW, "hours": 5}, True),
+        ({"rpm": 90, "power_kw": CRITICAL_KW, "hours": 5}, False),
+        ({"rpm": 0, "power_kw": WARNING_KW}, False),
+    ],
+)
+def test_such_a_report_does_not_end_an_overload_either(next_day, is_over):
+    overloaded = reported(reports([0], rpm=90, power_kw=WARNING_KW))
+    [episode] = assessment_of(
+        [profiled(), overloaded, reported(reports([1], **next_day))]
+    ).overloads
+    assert (episode.sight_lost_at is None) == is_over

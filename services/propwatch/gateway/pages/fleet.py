@@ -19,6 +19,7 @@ from propwatch.live.ship import Ship
 from propwatch.report.fleet_page import fleet_context
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import to_datetime
+from propwatch_models.wording.phrases import counted
 
 router = new_router()
 
@@ -37,6 +38,11 @@ async def fleet_page(
         may_wait="propwatch-refresh" not in request.headers,
     )
     notices = await delay_notices(backend)
+    if waiting := len(profiles.keys() - {ship.id for ship in ships}):
+        notices.append(
+            f"This page lacks {counted(waiting, 'new ship')} that no worker has stored yet. "
+            "If this lasts, check that 'propwatch worker' is running."
+        )
     notices += [status.problem for status in await backend.routes() if status.failure]
     context = await asyncio.to_thread(_context, ships, profiles, figures, number, find.strip())
     context["notices"] = notices
