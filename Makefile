@@ -1,15 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint validate bench soak fuzz servers browser lock
+.PHONY: demo test pytest compiled lint validate bench soak fuzz servers browser lock
 
 demo: .venv/run.installed
 	$(BIN)/propwatch demo
 
-# The downloads go on beside the lint. The slow integration tests come first, so no core ends idle.
 test:
-	$(MAKE) --no-print-directory --jobs 3 lint servers browser
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(MAKE) --no-print-directory --jobs 3 lint pytest
+
+# Three at once, since tests of servers mostly wait. Those come first, so that no core ends idle.
+pytest: compiled servers browser
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+
+# Hundreds of processes are started, and Python may be set not to keep what it compiles.
+compiled: .venv/dev.installed
+	$(BIN)/python -m compileall -q models services
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
@@ -20,8 +26,7 @@ lint: .venv/dev.installed
 validate: .venv/dev.installed
 	$(BIN)/python -m tests.validation
 
-bench: servers
-	$(BIN)/python -m compileall -q models services
+bench: compiled servers
 	$(BIN)/python -m tests.benchmarks.fit
 	$(BIN)/python -m tests.benchmarks.analyze
 	$(BIN)/python -m tests.benchmarks.read
