@@ -9,9 +9,9 @@ demo: .venv/run.installed
 test:
 	$(MAKE) --no-print-directory --jobs 3 lint pytest
 
-# Three at once, since tests of servers mostly wait. Those come first, so that no core ends idle.
+# The slow tests of servers come first, so that no core ends idle.
 pytest: compiled servers browser
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder -m "not soak"
 
 # Hundreds of processes are started, and Python may be set not to keep what it compiles.
 compiled: .venv/dev.installed
@@ -33,7 +33,8 @@ bench: compiled servers
 	$(BIN)/python -m tests.benchmarks.fleet_page
 	$(BIN)/python -m tests.benchmarks.live
 
-soak: servers
+soak: compiled servers
+	$(BIN)/pytest -m soak
 	$(BIN)/python -m tests.soak
 
 fuzz: .venv/dev.installed

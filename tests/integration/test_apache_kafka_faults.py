@@ -115,6 +115,7 @@ def test_a_worker_recovers_from_compacted_topics(broker, influxd, tmp_path, stac
     system.check(overloads_each=1)
 
 
+@pytest.mark.soak
 def test_serve_and_a_worker_go_on_when_their_broker_restarts(broker, influxd, tmp_path, stack):
     system = System(broker.new_topics(partitions=2), influxd, tmp_path, stack, ships=2)
     [node] = broker.nodes
@@ -129,6 +130,7 @@ def test_serve_and_a_worker_go_on_when_their_broker_restarts(broker, influxd, tm
     system.check(overloads_each=2)
 
 
+@pytest.mark.soak
 def test_three_brokers_lose_nothing_when_one_is_killed(influxd, tmp_path, stack):
     broker = stack.enter_context(running_broker(tmp_path, kind="apache", size=3))
     kafka = broker.new_topics(partitions=3)
@@ -154,6 +156,7 @@ def test_three_brokers_lose_nothing_when_one_is_killed(influxd, tmp_path, stack)
     wait_until(lambda: [f.fix for f in check_kafka(kafka.settings) if f.fix] == fixes, fixes, 20)
 
 
+@pytest.mark.soak
 def test_the_worker_still_runs_on_tansu(influxd, tmp_path, stack):
     broker = stack.enter_context(running_broker(tmp_path, kind="tansu"))
     system = System(broker.new_topics(partitions=2), influxd, tmp_path, stack)

@@ -106,7 +106,11 @@ def variables(listeners, keys):
 
 @pytest.mark.parametrize(
     ("protocol", "mechanism"),
-    [("SSL", None), ("SASL_SSL", "SCRAM-SHA-512"), ("SASL_PLAINTEXT", "PLAIN")],
+    [
+        pytest.param("SSL", None, marks=pytest.mark.soak),
+        ("SASL_SSL", "SCRAM-SHA-512"),
+        pytest.param("SASL_PLAINTEXT", "PLAIN", marks=pytest.mark.soak),
+    ],
 )
 def test_an_overload_is_told(broker, variables, tmp_path, protocol, mechanism):
     kafka = broker.new_topics(partitions=1)
@@ -118,6 +122,7 @@ def test_an_overload_is_told(broker, variables, tmp_path, protocol, mechanism):
         ship.give_profile()
         ship.log(hours_ago(1), 20, WARNING_KW)
         wait_until(lambda: worker.ready() and webhook.received, "the alert")
+        assert "tug" in gateway.http.get("/").raise_for_status().text
         checked = propwatch("doctor", env=env, cwd=tmp_path)
     assert webhook.titles() == ["tug: torque overload"]
     assert checked.returncode == 0, checked.stdout

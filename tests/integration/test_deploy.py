@@ -90,7 +90,7 @@ def test_propwatch_accepts_each_services_command_and_settings(services, name, mo
     for variable in [variable for variable in os.environ if variable.startswith("PROPWATCH_")]:
         monkeypatch.delenv(variable)
     for variable, value in variables.items():
-        monkeypatch.setenv(variable, value)
+        monkeypatch.setenv(variable, value or "")
 
     typer.main.get_command(build_app()).commands[command].make_context(command, arguments)
 

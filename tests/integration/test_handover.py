@@ -64,6 +64,7 @@ def test_a_handover_reads_no_history_yet_judges_an_overload_that_began_before(br
         assert wait_until(webhook.titles, "the alert") == ["ship: torque overload"]
 
 
+@pytest.mark.soak
 def test_a_frozen_worker_rejoins_and_a_stalled_one_says_so_and_ends(broker, processes):
     kafka = Kafka(broker.address, broker.options | IMPATIENT, 1)
     worker = processes.start("worker", kafka.environment, python=("-c", STALLS_ON_A_SIGNAL)).ready()

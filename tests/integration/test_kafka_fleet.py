@@ -159,6 +159,7 @@ def test_after_a_worker_joins_and_leaves(system):
     system.agrees_with_analyze()
 
 
+@pytest.mark.soak
 def test_after_a_worker_was_frozen_until_it_had_lost_its_partitions(system):
     frozen, other = system.workers
     events = system.new_ships("frozen")

@@ -121,6 +121,7 @@ def test_serve_reads_files_by_a_profile_that_send_published(broker, processes, t
     assert checked.stdout.count("FIX") == 1
 
 
+@pytest.mark.soak
 def test_nothing_is_acknowledged_while_kafka_is_down(processes, tmp_path):
     with running_broker(tmp_path, own=True) as own:
         env = own.new_topics().environment
