@@ -79,6 +79,7 @@ class System:
         assert sorted(started.values()) == sorted([s.name for s in self.ships] * overloads_each)
 
 
+@pytest.mark.soak
 def test_a_worker_recovers_from_compacted_topics(broker, influxd, tmp_path, stack):
     kafka = broker.new_topics(partitions=1)
     asyncio.run(create_topics(kafka.settings))

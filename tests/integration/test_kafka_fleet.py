@@ -123,12 +123,12 @@ def system(tmp_path_factory):
     ):
         system = System(folder, broker.new_topics(), influxd, processes)
         wait_until(system.shares, "the workers to share the partitions")
+        system.send_fleet()
         yield system
 
 
 def test_the_fleet_gives_the_figures_of_analyze(system):
     assert len(system.expected["logger"]["overloads"]) == 3
-    system.send_fleet()
     system.agrees_with_analyze()
 
 
@@ -145,6 +145,7 @@ def test_after_kill_9_mid_backlog_and_a_restart_on_an_empty_folder(system):
     system.agrees_with_analyze()
 
 
+@pytest.mark.soak
 def test_after_a_worker_joins_and_leaves(system):
     events = system.new_ships("moved")
     third = system.start_worker()

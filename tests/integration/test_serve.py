@@ -2,6 +2,7 @@
 
 import json
 import socket
+from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
@@ -119,8 +120,8 @@ def test_each_route_gets_exactly_its_alerts_of_a_planted_overload(site):
     story = as_rows(minutes(hours_ago(2), *legs, (70, SAFE_KW)))
     site.put("tanker")
     site.post("tanker", "telemetry", json=as_rows(minutes(hours_ago(200), (30, CRITICAL_KW))))
-    for first in range(0, len(story), 9):
-        site.post("tanker", "telemetry", json=story[first : first + 9])
+    for first, end in pairwise([*range(0, 56, 4), len(story)]):
+        site.post("tanker", "telemetry", json=story[first:end])
         site.titles("tanker")
     site.post("tanker", "telemetry", json=story)
     titles = [f"tanker: torque overload{stage}" for stage in ("", " is CRITICAL", " has ended")]
