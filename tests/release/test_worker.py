@@ -39,7 +39,7 @@ def as_left(pin, site, records):
         topics.put(kafka, topic, held)
     topics.commit(kafka, pin.load("kafka/group.json")["committed"])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sources, "_WORKERS_STORE_WITHIN_S", 0.5)
+        patch.setattr("propwatch.stream.progress.WORKERS_STORE_WITHIN_S", 0.5)
         source = asyncio.run(sources.kafka_source(kafka.settings))
     return folder, write_export(source, folder, lambda *_: None)
 

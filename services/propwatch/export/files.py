@@ -14,6 +14,7 @@ from propwatch.live.pending import PendingWork
 from propwatch.live.ship import Ship
 from propwatch.live.storage import StagedState
 from propwatch.processor.core import record
+from propwatch.processor.events import MOST_REPORTS_A_DAY
 from propwatch.processor.store import PERIOD_S, VesselStore
 from propwatch.readers.exported import jobs_csv, readings_csv
 from propwatch.readers.profiles import exact_toml
@@ -30,8 +31,6 @@ FILE_NAME = re.compile(
 
 _ROWS_A_FILE = 200_000
 """A month at 15 s fits. It bounds the memory, and keeps well within a spreadsheet's rows."""
-_REPORTS_A_DAY = 100
-"""A file with more is refused as telemetry, but several events can store more."""
 _NO_PROFILE = (
     f"This ship had no profile when she was exported. 'propwatch send' sends her data all the "
     f"same. To have her assessed, put a {PROFILE_FILE} beside this file.\n"
@@ -71,11 +70,11 @@ def _removed_at(pending: PendingWork) -> int | None:
 
 
 def _noon_files(store: VesselStore) -> Iterator[File]:
-    """A file a year. A day with more reports than one file may give is spread over several."""
+    """A file a year. A day with more reports than one event may give is spread over several."""
     reports = Readings.concatenate(list(_spans(store, "noon", PERIOD_S)))
     days = reports.time_s // DAY_S
     years = reports.time_s.astype("datetime64[s]").astype("datetime64[Y]").astype(int) + 1970
-    parts = (np.arange(len(days)) - days.searchsorted(days)) // _REPORTS_A_DAY
+    parts = (np.arange(len(days)) - days.searchsorted(days)) // MOST_REPORTS_A_DAY
     for year, part in sorted(set(zip(years.tolist(), parts.tolist(), strict=True))):
         yield _table("noon", str(year), part, reports.take((years == year) & (parts == part)))
 

@@ -7,8 +7,8 @@ from propwatch.alerts.alert import Alert
 from propwatch.alerts.messages import Acknowledgement, ToldIncident
 from propwatch.alerts.wording import KIND_NAMES
 from propwatch.live.history import Change, Difference
+from propwatch.live.revisions import time_of
 from propwatch.readers.exported import text_csv
-from propwatch_models.readings import LATEST_TIME_S
 from propwatch_models.units import to_datetime
 
 
@@ -45,7 +45,7 @@ def incidents_csv(incidents: Sequence[ToldIncident]) -> bytes:
 
 
 def _cells(given: Acknowledgement) -> tuple[str, str | None, str]:
-    time = to_datetime(min(given.revision // 1_000_000, LATEST_TIME_S))
+    time = time_of(given.revision)
     return _time(time), given.by, given.note
 
 

@@ -12,11 +12,10 @@ from propwatch.export.archive import unzipped
 from propwatch.export.files import File
 from propwatch.export.sources import Source
 from propwatch.fleet.paths import folder_names
-from propwatch.sender.targets import Server, field_of
+from propwatch.sender.targets import LONGEST_LIMITED_S, Server, field_of
 from propwatch.settings import Settings
 from propwatch.sinks.influx.connection import retry_after_s
 
-_LONGEST_LIMITED_S = 900
 _ADVICE = {
     401: "Set PROPWATCH_TOKEN to a token with the read right.",
     403: "Set PROPWATCH_TOKEN to a token that may read the whole fleet.",
@@ -27,7 +26,7 @@ _ADVICE = {
 class _Downloads(Server):
     def get(self, path: str) -> requests.Response:
         """The body is still to be read. A rate limit is waited out, as the server asks."""
-        give_up_at = time.monotonic() + _LONGEST_LIMITED_S
+        give_up_at = time.monotonic() + LONGEST_LIMITED_S
         while True:
             reply = self._session.get(
                 self.url + path, stream=True, timeout=(5, 300), allow_redirects=False

@@ -10,8 +10,6 @@ from propwatch.live.ship import Ship
 from propwatch.live.storage import Readable, StagedState
 from propwatch.settings import Settings
 
-_WORKERS_STORE_WITHIN_S = 8
-
 
 @dataclass(frozen=True)
 class Source:
@@ -36,7 +34,7 @@ def stored_source(name: str, storage: Readable, vessels: Sequence[str]) -> Sourc
 
 async def kafka_source(settings: Settings) -> Source:
     """It creates no topic, and writes to none."""
-    from propwatch.stream.progress import open_progress
+    from propwatch.stream.progress import WORKERS_STORE_WITHIN_S, open_progress
     from propwatch.stream.replica import open_replica
     from propwatch.stream.topics import Topics, existing_topics, open_admin
 
@@ -48,7 +46,7 @@ async def kafka_source(settings: Settings) -> Source:
     partitions = existing[topics.events].partitions
     async with open_progress(settings, partitions) as progress:
         ends = await progress.ends()
-        is_stored = await progress.reaches(ends, time.monotonic() + _WORKERS_STORE_WITHIN_S)
+        is_stored = await progress.reaches(ends, time.monotonic() + WORKERS_STORE_WITHIN_S)
     async with open_replica(settings, partitions) as replica:
         await replica.refresh()
     return replace(stored_source(name, replica, list(replica.versions)), is_behind=not is_stored)

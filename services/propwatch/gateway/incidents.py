@@ -15,9 +15,9 @@ from propwatch.gateway.bodies import read_body
 from propwatch.gateway.ingest import Receipt, accept
 from propwatch.gateway.lookup import CurrentShip, StoredShip, backend_of, fleet_of
 from propwatch.live.commands import LONGEST_NOTE, Acknowledged
+from propwatch.live.revisions import time_of
 from propwatch.live.ship import Ship
 from propwatch.settings import Severity
-from propwatch_models.readings import LATEST_TIME_S
 from propwatch_models.units import to_datetime
 
 router = APIRouter()
@@ -64,7 +64,7 @@ class ListedIncident(BaseModel):
             acknowledged=told.is_acknowledged,
             acknowledgements=[
                 GivenAcknowledgement(
-                    time=to_datetime(min(one.revision // 1_000_000, LATEST_TIME_S)),
+                    time=time_of(one.revision),
                     by=one.by,
                     note=one.note,
                 )

@@ -18,7 +18,7 @@ from propwatch.live.storage import StagedState, WorkersBehindError
 from propwatch.processor import ProfileGiven
 from propwatch.processor.store import VesselStore
 from propwatch.settings import Settings
-from propwatch.stream.progress import Progress, open_progress
+from propwatch.stream.progress import WORKERS_STORE_WITHIN_S, Progress, open_progress
 from propwatch.stream.publisher import ProfileReader, Publisher, open_profile_reader, open_publisher
 from propwatch.stream.replica import Replica, open_replica
 from propwatch.stream.routes import route_statuses
@@ -26,7 +26,6 @@ from propwatch_models.assessment import Analysis
 from propwatch_models.profile import VesselProfile
 from propwatch_models.units import DAY_S
 
-_WORKERS_STORE_WITHIN_S = 8
 _MOST_ANALYSES_HELD, _FITS_AT_ONCE = 16, 2
 _ROUTE_FORGOTTEN_AFTER_S = 7 * DAY_S
 _REVISIONS_OF_A_FOLDER = 100_000
@@ -64,7 +63,7 @@ class KafkaBackend:
         await self._database.save_revision(self.revisions.latest)
         ends = await self._publisher.publish([e for e in events if not await self._is_stale(e)])
         if assessment_due(events) == "soon":
-            self._changes[vessel] = time.monotonic() + _WORKERS_STORE_WITHIN_S, ends
+            self._changes[vessel] = time.monotonic() + WORKERS_STORE_WITHIN_S, ends
 
     async def health(self) -> dict[str, Any]:
         connected = await self._publisher.is_connected()
@@ -72,7 +71,7 @@ class KafkaBackend:
         return {"status": failure or "ok", "mode": "kafka"}
 
     async def catch_up(self, vessel: str | None = None) -> None:
-        until = time.monotonic() + _WORKERS_STORE_WITHIN_S
+        until = time.monotonic() + WORKERS_STORE_WITHIN_S
         if not await self._progress.reaches(await self._progress.ends(vessel), until):
             raise WorkersBehindError
 

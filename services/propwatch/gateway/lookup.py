@@ -29,10 +29,15 @@ async def fleet_of(backend: Backend) -> list[Ship]:
     return [ship for ship in await backend.ships() if not ship.pending.is_removed]
 
 
-async def stored_ship(vessel: VesselId, request: Request) -> Ship:
+async def ship_even_if_removed(vessel: str, request: Request) -> Ship:
     ship = await backend_of(request).ship(vessel)
     if ship is None:
         raise HTTPException(404, f"Nothing has been sent for {vessel}.")
+    return ship
+
+
+async def stored_ship(vessel: VesselId, request: Request) -> Ship:
+    ship = await ship_even_if_removed(vessel, request)
     if ship.pending.is_removed:
         raise HTTPException(404, f"{vessel} has been removed.")
     return ship

@@ -18,6 +18,7 @@ from propwatch.gateway.lookup import (
     analysis_of,
     backend_of,
     fleet_summaries,
+    ship_even_if_removed,
     summary_of,
 )
 from propwatch.live.history import Change, read_history
@@ -81,10 +82,8 @@ async def get_alerts(ship: StoredShip, request: Request) -> list[RaisedAlert]:
 @router.get("/v1/vessels/{vessel}/history")
 async def get_history(vessel: VesselId, request: Request) -> list[Change]:
     """Who changed her profile or jobs, withdrew records or removed her. Oldest first."""
-    backend = backend_of(request)
-    if await backend.ship(vessel) is None:
-        raise HTTPException(404, f"Nothing has been sent for {vessel}.")
-    return await asyncio.to_thread(read_history, backend.state(vessel))
+    ship = await ship_even_if_removed(vessel, request)
+    return await asyncio.to_thread(read_history, backend_of(request).state(ship.id))
 
 
 @router.get("/v1/vessels/{vessel}/power-limitation.csv", response_class=Response)

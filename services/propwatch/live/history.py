@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from propwatch.alerts.alert import Stored
 from propwatch.live.commands import Message, Removed
+from propwatch.live.revisions import time_of
 from propwatch.live.storage import StagedState
 from propwatch.processor import MaintenanceLogged, ProfileGiven, Withdrawn
 from propwatch.processor.core import record
@@ -100,7 +101,7 @@ def _change_by(message: Message, state: StagedState) -> Change | None:
     return Change(
         vessel=message.vessel,
         revision=message.revision,
-        time=to_datetime(min(message.revision // 1_000_000, LATEST_TIME_S)),
+        time=time_of(message.revision),
         by=message.by,
         kind=kind,
         differences=tuple(differences),

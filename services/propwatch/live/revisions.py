@@ -1,6 +1,15 @@
 """Revisions: the clock in microseconds, made to rise even when the clock is put back."""
 
+import datetime
 import time
+
+from propwatch_models.readings import LATEST_TIME_S
+from propwatch_models.units import to_datetime
+
+
+def time_of(revision: int) -> datetime.datetime:
+    """By the clock of whoever gave it."""
+    return to_datetime(min(revision // 1_000_000, LATEST_TIME_S))
 
 
 class Revisions:

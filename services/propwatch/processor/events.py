@@ -36,7 +36,7 @@ VESSEL_ID_PATTERN = r"^[A-Za-z0-9_-]{1,100}$"
 RecordKind = Literal["telemetry", "noon", "maintenance"]
 
 _LARGEST_VALUE = 1e15
-_MOST_REPORTS_A_DAY = 100
+MOST_REPORTS_A_DAY = 100
 _COLUMN_NAMES = frozenset(COLUMNS)
 
 
@@ -147,7 +147,7 @@ class NoonReported(_Measured):
         if counters := [name for name in COUNTER_COLUMNS if name in self.readings.columns]:
             raise ValueError(f"'{counters[0]}' is not a column of a report: give its rate")
         _, counts = np.unique(np.unique(self.readings.time_s) // DAY_S, return_counts=True)
-        if counts.max(initial=0) > _MOST_REPORTS_A_DAY:
+        if counts.max(initial=0) > MOST_REPORTS_A_DAY:
             raise ValueError(f"one day has {counts.max()} rows: these are telemetry, not reports")
         return self
 

@@ -19,7 +19,7 @@ from propwatch.sinks.influx.settings import checked_token, checked_url
 
 _BODY_BYTES = 900_000  # many proxies stop at 1 MB
 _PAUSES_S = (1, 2, 4)
-_LONGEST_LIMITED_S = 900
+LONGEST_LIMITED_S = 900
 
 
 class NotAllowedError(PropwatchError):
@@ -100,7 +100,7 @@ class Server:
         waited_s = 0.0
         while True:
             reply = self.request("POST", path, body)
-            if reply.status_code != 429 or waited_s >= _LONGEST_LIMITED_S:
+            if reply.status_code != 429 or waited_s >= LONGEST_LIMITED_S:
                 return reply
             pause_s = max(retry_after_s(reply.headers) or 0, 1)
             time.sleep(pause_s)

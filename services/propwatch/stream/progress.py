@@ -11,6 +11,8 @@ from propwatch.settings import Settings
 from propwatch.stream.reader import Reader
 from propwatch.stream.topics import Topics, kafka_errors, open_consumer, partition_of
 
+WORKERS_STORE_WITHIN_S = 8
+
 
 class Progress:
     """Offsets are by the number of their partition."""

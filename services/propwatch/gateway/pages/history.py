@@ -3,9 +3,9 @@
 import asyncio
 from collections.abc import Sequence
 
-from fastapi import HTTPException, Request, Response
+from fastapi import Request, Response
 
-from propwatch.gateway.lookup import VesselId, backend_of
+from propwatch.gateway.lookup import VesselId, backend_of, ship_even_if_removed
 from propwatch.gateway.pages.forms import READS, PageNumber, form_page, new_router, paged
 from propwatch.live.history import Change, read_history
 from propwatch.live.ship import Ship
@@ -21,9 +21,7 @@ async def fleet_history_page(request: Request, number: PageNumber = 1) -> Respon
 
 @router.get("/ships/{vessel}/history", dependencies=READS)
 async def history_page(vessel: VesselId, request: Request, number: PageNumber = 1) -> Response:
-    ship = await backend_of(request).ship(vessel)
-    if ship is None:
-        raise HTTPException(404, f"Nothing has been sent for {vessel}.")
+    ship = await ship_even_if_removed(vessel, request)
     return await _page(request, [ship], number, ship)
 
 
